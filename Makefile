@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+#
+# The module is built here and described in Kbuild.  Every other job has a file
+# in mk/.  A target followed by "## text" is listed by "make help".
+
+KVER ?= $(shell uname -r)
+KDIR ?= /lib/modules/$(KVER)/build
+BUILD ?= build
+
+.DEFAULT_GOAL := modules
+.DELETE_ON_ERROR:
+
+.PHONY: modules kernel-headers clean help
+
+modules: kernel-headers ## build dtab.ko for the running kernel, or for KDIR=
+	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+
+kernel-headers:
+	@test -f '$(KDIR)/Makefile' || { \
+		echo 'dtab: no kernel headers in $(KDIR)'; \
+		echo '  Debian, Ubuntu:  apt install linux-headers-$(KVER)'; \
+		echo '  Fedora, RHEL:    dnf install kernel-devel-$(KVER)'; \
+		echo 'or name a built kernel tree with KDIR=.  "make demo" needs neither.'; \
+		exit 1; } >&2
+
+# Kbuild's own "clean" would need the headers that the module was built with.
+clean: ## remove what was built; the cache of test kernels stays
+	rm -rf '$(BUILD)' .tmp_*
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' \
+		-o -name '*.mod' -o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' \
+		-o -name built-in.a -o -name modules.order -o -name Module.symvers \
+		\) -exec rm -f {} +
+
+help: ## list these targets
+	@sed -n 's/^\([a-z][a-z_-]*\):.*## \(.*\)/\1\t\2/p' Makefile mk/*.mk | \
+		awk -F'\t' '{ printf "  make %-16s %s\n", $$1, $$2 }'
+
+include $(sort $(wildcard mk/*.mk))

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The harness's command line."""
+
+import argparse
+import os
+import signal
+import sys
+from pathlib import Path
+from types import FrameType
+
+from . import guest, kernels, packages
+from .host import Error, kill_children, say, tail
+
+
+def _guest(options: argparse.Namespace) -> bool:
+    job = guest.from_options(options)
+    names = job.kernel or ["6.12"]
+    extra = []
+    if options.job:
+        job.set_job(options.job.resolve(), options.arguments)
+        extra = guest.header(options.job, "packages")
+    elif not job.script:
+        raise Error("name a script or a C file, or give commands with -c")
+    packages.require([*extra, *(p for name in names for p in job.needs(name))])
+    good = True
+    for name in names:
+        outcome = guest.run(job, kernels.get(name), echo=True)
+        if options.log or outcome.problems:
+            print(outcome.log if options.log else tail(outcome.log),
+                  file=sys.stderr)
+        for problem in outcome.problems[:5]:
+            say(f"{name}: {problem}")
+        good &= not outcome.problems
+    return good
+
+
+def _kdir(options: argparse.Namespace) -> bool:
+    packages.require(kernels.needs(options.name))
+    entry = kernels.get(options.name).entry
+    print(entry / "build" if options.name in kernels.STOCK else entry)
+    return True
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="tools/harness/run")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    command = commands.add_parser("guest", help="run a job in a guest")
+    command.set_defaults(action=_guest)
+    guest.add_options(command)
+    command.add_argument("--log", action="store_true",
+                         help="show the whole kernel log")
+    command.add_argument("-c", dest="script", default="", metavar="COMMANDS",
+                         help="run these shell commands")
+    command.add_argument("job", nargs="?", type=Path,
+                         help="or this script or C file, with the options of "
+                              "its header")
+    command.add_argument("arguments", nargs=argparse.REMAINDER)
+
+    command = commands.add_parser("kdir", help="print a kernel's KDIR")
+    command.set_defaults(action=_kdir)
+    command.add_argument("name", choices=kernels.NAMES)
+    return parser
+
+
+def _stop(number: int, _frame: FrameType | None) -> None:
+    """Guests are in sessions of their own, out of the terminal's reach."""
+    kill_children()
+    os._exit(128 + number)
+
+
+def main() -> int:
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, _stop)
+    parser = _parser()
+    try:
+        options = parser.parse_args()
+        if getattr(options, "job", None):
+            options = parser.parse_args(
+                ["guest", *guest.header(options.job, "guest"), *sys.argv[2:]])
+        return 0 if options.action(options) else 1
+    except Error as error:
+        say(str(error))
+        return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Build the project's modules and programs, away from its sources."""
+
+from pathlib import Path
+
+from .host import (BUILD, CPUS, ROOT, Error, digest, locked, once, run,
+                   source_files)
+from .kernels import Kernel
+
+CFLAGS = ("-O2", "-g", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE",
+          "-pthread", "-Iinclude", "-Itools/tests")
+
+
+def _mirror(stage: Path) -> None:
+    """Copy only the sources that differ, so that kbuild redoes only those."""
+    wanted = {name for name in source_files()
+              if name.suffix in (".c", ".h", ".S") or name.name == "Kbuild"}
+    for name in wanted:
+        content, copy = (ROOT / name).read_bytes(), stage / name
+        if not copy.exists() or copy.read_bytes() != content:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+    for copy in list(stage.rglob("*.[chS]")):
+        if copy.relative_to(stage) not in wanted \
+                and not copy.name.endswith(".mod.c"):
+            copy.unlink()
+
+
+def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
+           kunit: bool = False, flags: tuple[str, ...] = ()
+           ) -> tuple[dict[str, bytes], str]:
+    """Build dtab.ko, then the modules of each directory that has a Kbuild.
+
+    Return the modules by file name, and what the build printed.
+    """
+    stage = kernel.entry / f"dtab-{digest(*flags)}"
+    make = [*kernel.make, "W=1", "KCFLAGS=-Werror", *flags, "modules"]
+    found, printed = {}, ""
+    with locked(stage):
+        _mirror(stage)
+        for directory in (".", *directories):
+            here = stage / directory
+            if not (here / "Kbuild").exists():
+                raise Error(f"{ROOT / directory} has no Kbuild file")
+            if directory != ".":
+                settings = [f"KBUILD_EXTRA_SYMBOLS={stage}/Module.symvers",
+                            f"KCPPFLAGS=-I{stage}/include"]
+            else:
+                settings = ["CONFIG_DTAB_KUNIT_TEST=m"] if kunit else []
+            printed += run([*make, f"M={here}", *settings])
+            for line in (here / "modules.order").read_text().splitlines():
+                module = (here / line).with_suffix(".ko")
+                found[module.name] = module.read_bytes()
+    return found, printed.replace(f"{stage}/", "")
+
+
+@once
+def modules(kernel: Kernel, directories: tuple[str, ...],
+            kunit: bool) -> dict[str, bytes]:
+    return kbuild(kernel, directories, kunit=kunit)[0]
+
+
+@once
+def userspace(target: str, variant: str = "", *settings: str) -> Path:
+    """Make a target of mk/tools.mk, and return its build directory."""
+    directory = BUILD / variant
+    # make cannot cope with blanks, which the checkout's own path may have.
+    name = directory.relative_to(ROOT) if directory.is_relative_to(ROOT) \
+        else directory
+    with locked(directory):
+        run(["make", "-s", f"-j{CPUS}", f"BUILD={name}", *settings, target])
+    return directory
+
+
+@once
+def _compile(name: str, *command: str) -> Path:
+    output = BUILD / "guest" / name
+    with locked(output.parent):
+        run([*command, "-o", f"{output}.new"])
+        return Path(f"{output}.new").replace(output)
+
+
+def program(sources: list[str], libs: list[str], bits: int) -> Path:
+    """Compile a program for a guest.  Those of 32 bits get only libc."""
+    name = Path(sources[0]).stem
+    if bits == 32:
+        return _compile(f"{name}32", "i686-linux-gnu-gcc", "-static", *CFLAGS,
+                        *sources)
+    if "-ldtab" in libs:
+        libs = [str(userspace("tools") / "libdtab.a"), "-lsodium", "-lm",
+                *(lib for lib in libs if lib != "-ldtab")]
+    return _compile(name, "gcc", *CFLAGS, *sources, *libs)
+
+
+def bpf(source: str) -> Path:
+    return _compile(f"{Path(source).stem}.o", "clang", "-target", "bpf", "-O2",
+                    "-g", "-Wall", "-Werror", "-Iinclude",
+                    "-idirafter", "/usr/include/x86_64-linux-gnu",
+                    "-c", source)

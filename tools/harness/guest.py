@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Run one job in one guest.  The demo, tests and benchmarks all come here."""
+
+import argparse
+import re
+import shlex
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import build, kernels, klog, machine, packages
+from .host import ROOT, Error, cached
+from .initramfs import Initramfs
+
+
+@dataclass
+class Guest:
+    """What a job needs.  add_options() describes the fields."""
+    kernel: list[str] = field(default_factory=list)
+    cpus: int = 1
+    memory: int = 512
+    timeout: float = 300
+    append: list[str] = field(default_factory=list)
+    module: list[str] = field(default_factory=list)
+    program: list[str] = field(default_factory=list)
+    program32: list[str] = field(default_factory=list)
+    lib: list[str] = field(default_factory=list)
+    bpf: list[str] = field(default_factory=list)
+    file: list[str] = field(default_factory=list)
+    allow: list[str] = field(default_factory=list)
+    dtab: bool = False
+    kunit: bool = False
+    no_load: bool = False
+    alone: bool = False
+    script: str = ""
+
+    def needs(self, kernel: str) -> list[str]:
+        names = [*packages.COMPILER, *kernels.needs(kernel)]
+        if self.program32:
+            names += ["gcc-i686-linux-gnu", "libc6-dev-i386-cross"]
+        if self.bpf:
+            names += ["clang", "libbpf-dev"]
+        return names
+
+    def set_job(self, path: Path, arguments: list[str]) -> None:
+        """Run a shell script or a C program."""
+        if path.suffix == ".c":
+            if not any(Path(p.split(",")[0]).stem == path.stem
+                       for p in self.program):
+                self.program.append(str(path))
+            self.script = shlex.join([path.stem, *arguments])
+        else:
+            self.file.append(f"{path}:/tmp/{path.name}")
+            self.script = shlex.join(["sh", f"/tmp/{path.name}", *arguments])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    output: str
+    log: str
+    problems: list[str]
+
+
+def _kernel_names(text: str) -> list[str]:
+    if unknown := set(text.split(",")) - set(kernels.NAMES):
+        raise argparse.ArgumentTypeError(
+            f"no kernel {unknown.pop()!r} among {', '.join(kernels.NAMES)}")
+    return text.split(",")
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """The same options serve the command line and a test's header."""
+    option = parser.add_argument
+    option("-k", "--kernel", type=_kernel_names, metavar="NAME,...",
+           default=[], help=f"any of {', '.join(kernels.NAMES)}")
+    for name, metavar, text in (
+            ("cpus", "N", "processors; UML always has one"),
+            ("memory", "MIB", "memory"),
+            ("timeout", "SECONDS", "time limit")):
+        option(f"--{name}", type=int, metavar=metavar,
+               default=getattr(Guest, name), help=f"{text} (%(default)s)")
+    for name, metavar, text in (
+            ("append", "TEXT", "add to the kernel's command line"),
+            ("module", "DIR", "build DIR/Kbuild's modules into /modules"),
+            ("program", "A.c,...", "compile and link as /bin/A"),
+            ("program32", "A.c,...", "the same for i386, as /bin/A32"),
+            ("lib", "NAME", "link each --program with -lNAME"),
+            ("bpf", "A.bpf.c", "compile as /data/A.bpf.o"),
+            ("file", "PATH[:TO]", "copy into /data, or to TO; an executable "
+                                  "brings its libraries"),
+            ("allow", "REGEX", "expect such warnings in the kernel log")):
+        option(f"--{name}", action="append", default=[], metavar=metavar,
+               help=text)
+    for name, text in (
+            ("dtab", "add the dtab command"),
+            ("kunit", "add /modules/dtab_kunit.ko"),
+            ("no-load", "leave loading /modules/dtab.ko to the job"),
+            ("alone", "as a test, run while no other does")):
+        option(f"--{name}", action="store_true", help=text)
+
+
+def from_options(options: argparse.Namespace) -> Guest:
+    return Guest(**{name: value for name, value in vars(options).items()
+                    if name in Guest.__dataclass_fields__})
+
+
+def header(path: Path, key: str) -> list[str]:
+    """Collect the words of a file's comment lines that read "key: words"."""
+    try:
+        text = path.read_text()
+    except OSError as error:
+        raise Error(f"cannot read {path}: {error.strerror}") from error
+    lines = re.findall(rf"^(?:#|//|/\*| \*) {key}: (.*?)(?: \*/)?$", text,
+                       re.MULTILINE)
+    return shlex.split(" ".join(lines))
+
+
+def _busybox(kernel: kernels.Kernel) -> Path:
+    if kernel.arch in ("um", "x86_64"):
+        return Path("/bin/busybox")
+    entry = cached(f"busybox-{kernel.name}", lambda into: packages.unpack(
+        ["busybox-static"], into, kernel.name))
+    return next(entry.glob("**/bin/busybox"))
+
+
+def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
+    root = Initramfs()
+    root.copy("/bin/busybox", _busybox(kernel))
+    root.copy("/init", Path(__file__).with_name("init.sh"))
+    load = "" if guest.no_load else "insmod /modules/dtab.ko || exit\n"
+    root.add("/job", f"{load}{guest.script}\n".encode())
+    for name, content in build.modules(kernel, tuple(guest.module),
+                                       guest.kunit).items():
+        root.add(f"/modules/{name}", content)
+    if guest.dtab:
+        root.copy("/bin/dtab", build.userspace("tools") / "dtab")
+    for bits, programs in (64, guest.program), (32, guest.program32):
+        for sources in programs:
+            path = build.program(sources.split(","),
+                                 [f"-l{lib}" for lib in guest.lib], bits)
+            root.copy(f"/bin/{path.name}", path)
+    for path in map(build.bpf, guest.bpf):
+        root.add(f"/data/{path.name}", path.read_bytes())
+    for entry in guest.file:
+        source, _, target = entry.rpartition(":/") if ":/" in entry \
+            else (entry, "", f"data/{Path(entry).name}")
+        root.copy(target, ROOT / source)
+    return root.pack()
+
+
+def run(guest: Guest, kernel: kernels.Kernel, echo: bool = False) -> Outcome:
+    hardware = machine.Machine(guest.cpus, guest.memory,
+                               " ".join(guest.append), guest.timeout)
+    finished, log = machine.boot(kernel, hardware, _pack(guest, kernel), echo)
+    problems = klog.problems(log, guest.allow)
+    if finished.timed_out:
+        problems.append(f"timed out after {guest.timeout:g} s")
+    return Outcome(finished.output, klog.plain(log), problems)

@@ -1,0 +1,49 @@
+#!/bin/busybox sh
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# shellcheck shell=dash
+#
+# Process 1 of every guest.  It runs /job with its output on $DTAB_TTY, cleans
+# up after it, and tells the host how that went through the kernel log.
+
+export PATH=/bin
+/bin/busybox --install -s /bin
+mount -t devtmpfs dev /dev
+mount -t proc proc /proc
+mount -t sysfs sys /sys
+mount -t debugfs debug /sys/kernel/debug
+mount -t cgroup2 cgroup /sys/fs/cgroup 2>/dev/null
+
+log() {
+	echo "<$1>guest: $2" >/dev/kmsg
+}
+
+unload_all() {
+	# Newest first, so each module goes before those that it uses.
+	modules=$(cut -d' ' -f1 /proc/modules)
+	for module in $modules; do
+		rmmod "$module" || log 3 "cannot unload $module"
+	done
+}
+
+# kmemleak reports an object once it is 5 s old and two scans found it unchanged.
+report_leaks() {
+	sleep 5 &
+	echo scan >"$1"
+	wait
+	echo scan >"$1" || log 3 "kmemleak has stopped"
+	while IFS= read -r line; do
+		log 3 "$line"
+	done <"$1"
+}
+
+dmesg -n 8
+log 6 start
+sh /job </dev/null >"$DTAB_TTY" 2>&1
+status=$?
+kill -KILL -1 2>/dev/null
+unload_all
+[ ! -e /sys/kernel/debug/kmemleak ] || report_leaks /sys/kernel/debug/kmemleak
+log 6 "finished with status $status"
+# UML's console cannot show the messages' levels, so repeat the log with them.
+[ -z "$DTAB_REPLAY" ] || sed '/guest: finished/q' /proc/kmsg >"$DTAB_REPLAY"
+"$DTAB_STOP" -f

@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The kernels that guests boot: Debian's own, and small ones from source."""
+
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import packages
+from .host import (CPUS, Error, Unavailable, cached, digest, once, run, say)
+
+SOURCE_PACKAGE = "linux-source-6.12"
+STOCK = ("6.1", "6.12")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    arch: str
+    image: str
+    configs: tuple[str, ...]
+    cross: str = ""
+
+
+RECIPES = {
+    "uml": Recipe("um", "linux", ("common", "uml")),
+    "debug": Recipe("x86_64", "arch/x86/boot/bzImage",
+                    ("common", "pc", "debug")),
+    "i386": Recipe("i386", "arch/x86/boot/bzImage", ("common", "pc", "i386")),
+    "s390x": Recipe("s390", "arch/s390/boot/bzImage", ("common", "s390x"),
+                    "s390x-linux-gnu"),
+}
+NAMES = (*STOCK, *RECIPES)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    name: str
+    arch: str
+    entry: Path  # in the cache; the modules built for it live there too
+    image: Path
+    make: tuple[str, ...]  # runs its kbuild
+
+
+def needs(name: str) -> list[str]:
+    """List the packages that it takes to build for a kernel and boot it."""
+    extra = {"uml": [], "s390x": ["qemu-system-misc", "gcc-s390x-linux-gnu"]}
+    return [*packages.KBUILD, "busybox-static",
+            *extra.get(name, ["qemu-system-x86"])]
+
+
+def _fetch_source(entry: Path) -> None:
+    packages.unpack([SOURCE_PACKAGE], entry)
+    tree = entry / "tree"
+    tree.mkdir(exist_ok=True)
+    # GPU register definitions are a quarter of the tree.
+    run(["tar", "-xf", entry / f"usr/src/{SOURCE_PACKAGE}.tar.xz", "-C", tree,
+         "--use-compress-program=xz -T0", "--strip-components=1",
+         "--exclude=*/drivers/gpu/drm/amd/include"])
+    shutil.rmtree(entry / "usr")
+    # Before 6.13, UML assumes that it can write back the vector registers that
+    # it read, and dies where they outgrow its buffer (AMX).  Have it try, so
+    # that it falls back to the legacy registers there.
+    registers = tree / "arch/x86/um/os-Linux/registers.c"
+    get = "ptrace(PTRACE_GETREGSET, pid, NT_X86_XSTATE, &iov)"
+    registers.write_text(registers.read_text().replace(
+        f"{get} == 0", f"!{get} && !{get.replace('GET', 'SET')}"))
+
+
+@once
+def source() -> Path:
+    return cached(SOURCE_PACKAGE, _fetch_source) / "tree"
+
+
+def _version(tree: Path) -> str:
+    makefile = tree / "Makefile"
+    numbers = re.findall(r"^(?:VERSION|PATCHLEVEL|SUBLEVEL) = (\d+)$",
+                         makefile.read_text() if makefile.is_file() else "",
+                         re.MULTILINE)
+    if len(numbers) != 3 or not (tree / "arch/um").is_dir():
+        raise Error(f"{tree} is not a kernel source tree")
+    return ".".join(numbers)
+
+
+def _options(recipe: Recipe) -> list[str]:
+    configs = Path(__file__).with_name("configs")
+    return [line for name in recipe.configs
+            for line in (configs / f"{name}.config").read_text().splitlines()
+            if line.startswith("CONFIG_")]
+
+
+def _from_source(name: str, tree: Path) -> Kernel:
+    recipe = RECIPES[name]
+    options = _options(recipe)
+    version = _version(tree)
+
+    def make(entry: Path) -> tuple[str, ...]:
+        return ("make", "-s", f"-j{CPUS}", "-C", str(tree), f"O={entry}",
+                f"ARCH={recipe.arch}",
+                f"CROSS_COMPILE={recipe.cross and recipe.cross + '-'}")
+
+    def build(entry: Path) -> None:
+        say(f"building the {name} kernel from Linux {version}; this takes "
+            "some minutes, once")
+        wanted = entry / "wanted.config"
+        wanted.write_text("\n".join(options) + "\n")
+        run([*make(entry), f"KCONFIG_ALLCONFIG={wanted}", "allnoconfig"])
+        # Kconfig silently drops an option whose dependencies are not met.
+        got = (entry / ".config").read_text().splitlines()
+        if lost := [option for option in options if option not in got]:
+            raise Error(f"the {name} kernel lacks {' '.join(lost)}")
+        run([*make(entry), Path(recipe.image).name, "modules"])
+
+    entry = cached(f"{name}-{version}-{digest(str(tree), *options)}", build)
+    return Kernel(name, recipe.arch, entry, entry / recipe.image, make(entry))
+
+
+def _stock_headers(series: str) -> str:
+    """Name the newest headers of a series, be it the default one or not."""
+    for meta in (f"linux-headers-{series}-cloud-amd64",
+                 "linux-headers-cloud-amd64"):
+        for name in packages.dependencies(meta):
+            if name.startswith(f"linux-headers-{series}."):
+                return name
+    raise Unavailable(f"apt has no Debian cloud kernel {series}; are its "
+                      "lists up to date?")
+
+
+def _stock(series: str) -> Kernel:
+    def fetch(entry: Path) -> None:
+        headers = _stock_headers(series)
+        release = headers.removeprefix("linux-headers-")
+        halves = [name for name in packages.dependencies(headers)
+                  if name.startswith(("linux-headers-", "linux-kbuild-"))]
+        packages.unpack([f"linux-image-{release}", headers, *halves], entry)
+        (entry / f"boot/vmlinuz-{release}").replace(entry / "vmlinuz")
+        for drivers in ("lib/modules", "usr/lib/modules"):
+            shutil.rmtree(entry / drivers, ignore_errors=True)
+        # The headers include their common half by its installed path.
+        makefile = entry / "usr/src" / headers / "Makefile"
+        makefile.write_text(makefile.read_text().replace(
+            "/usr/src/", f"{entry}/usr/src/"))
+        (entry / "build").unlink(missing_ok=True)
+        (entry / "build").symlink_to(f"usr/src/{headers}")
+
+    entry = cached(f"stock-{series}", fetch)
+    return Kernel(series, "x86_64", entry, entry / "vmlinuz",
+                  ("make", "-s", f"-j{CPUS}", "-C", str(entry / "build")))
+
+
+@once
+def get(name: str, tree: Path | None = None) -> Kernel:
+    """Return a kernel, fetching or building it unless it is in the cache."""
+    if name in STOCK:
+        return _stock(name)
+    return _from_source(name, tree or source())

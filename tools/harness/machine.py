@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Boot a kernel and an initramfs under QEMU or UML."""
+
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from .host import CACHE, Finished, digest, execute, locked, once
+from .kernels import Kernel
+
+_QEMU = ("-nodefaults", "-no-user-config", "-display", "none", "-no-reboot")
+
+
+@dataclass(frozen=True)
+class Machine:
+    cpus: int
+    memory: int  # MiB
+    append: str
+    timeout: float
+
+
+@once
+def accelerator(kernel: Kernel) -> str:
+    """Choose KVM only if it boots: nested, it can open and then hang."""
+    if choice := os.environ.get("DTAB_ACCEL"):
+        return choice
+    if kernel.arch != "x86_64" or not os.access("/dev/kvm", os.R_OK | os.W_OK):
+        return "tcg"
+    boot_id = Path("/proc/sys/kernel/random/boot_id").read_text()
+    verdict = CACHE / "accelerator" / digest(boot_id)
+    with locked(verdict.parent):
+        if not verdict.exists():
+            trial = execute(["qemu-system-x86_64", *_QEMU, "-accel", "kvm",
+                             "-cpu", "max", "-m", "256", "-serial", "stdio",
+                             "-kernel", kernel.image,
+                             "-append", "console=ttyS0 quiet panic=-1"],
+                            timeout=5)
+            booted = "Unable to mount root fs" in trial.output \
+                or "No working init" in trial.output
+            verdict.write_text("kvm" if booted else "tcg")
+        return verdict.read_text()
+
+
+def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
+    """The job writes to standard output, the kernel to standard error."""
+    line = ("quiet printk.devkmsg=on panic=-1 oops=panic "
+            f"DTAB_KERNEL={kernel.name} {machine.append}")
+    if kernel.arch == "um":
+        return [str(kernel.image), f"mem={machine.memory}M", "initrd=initrd",
+                f"uml_dir={scratch}", "console=tty0", "con=null",
+                "con0=null,fd:2", "con1=null,fd:1", "con2=null,fd:2",
+                "DTAB_TTY=/dev/tty1", "DTAB_REPLAY=/dev/tty2",
+                "DTAB_STOP=halt", "log_buf_len=4M", *line.split()]
+    line = f"console_msg_format=syslog {line}"
+    qemu = [*_QEMU, "-accel", accelerator(kernel), "-m", str(machine.memory),
+            "-smp", f"{machine.cpus},sockets={machine.cpus}",
+            "-kernel", str(kernel.image), "-initrd", "initrd",
+            "-chardev", "file,id=log,path=/dev/stderr,append=on",
+            "-serial", "chardev:log"]
+    if kernel.arch == "s390":
+        return ["qemu-system-s390x", *qemu, "-append",
+                f"DTAB_TTY=/dev/console DTAB_STOP=poweroff {line}"]
+    # Without ACPI nothing can power off, but -no-reboot ends QEMU at a reset.
+    return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", "max,la57=off",
+            "-serial", "stdio", "-append",
+            "console=ttyS0 DTAB_TTY=/dev/ttyS1 DTAB_STOP=reboot reboot=t "
+            f"no_timer_check cryptomgr.notests {line}"]
+
+
+def boot(kernel: Kernel, machine: Machine, initramfs: bytes,
+         echo: bool) -> tuple[Finished, str]:
+    """Return how the guest ended, with the job's output, and its log."""
+    with tempfile.TemporaryDirectory(prefix="dtab-") as name:
+        scratch = Path(name)
+        (scratch / "initrd").write_bytes(initramfs)
+        with (scratch / "log").open("ab") as log:
+            finished = execute(_command(kernel, machine, scratch), cwd=scratch,
+                               timeout=machine.timeout, echo=echo, stderr=log)
+        return finished, (scratch / "log").read_text(errors="replace")

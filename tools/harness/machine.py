@@ -49,8 +49,7 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
     if kernel.arch == "um":
         return [str(kernel.image), f"mem={machine.memory}M", "initrd=initrd",
                 f"uml_dir={scratch}", "console=tty0", "con=null",
-                "con0=null,fd:2", "con1=null,fd:1", "con2=null,fd:2",
-                "DTAB_TTY=/dev/tty1", "DTAB_REPLAY=/dev/tty2",
+                "con0=null,fd:2", "con1=null,fd:1", "DTAB_TTY=/dev/tty1",
                 "DTAB_STOP=halt", "log_buf_len=4M", *line.split()]
     line = f"console_msg_format=syslog {line}"
     qemu = [*_QEMU, "-accel", accelerator(kernel), "-m", str(machine.memory),

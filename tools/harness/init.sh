@@ -45,5 +45,5 @@ unload_all
 [ ! -e /sys/kernel/debug/kmemleak ] || report_leaks /sys/kernel/debug/kmemleak
 log 6 "finished with status $status"
 # UML's console cannot show the messages' levels, so repeat the log with them.
-[ "$DTAB_KERNEL" != uml ] || sed '/guest: finished/q' /proc/kmsg
+[ "$DTAB_KERNEL" != uml ] || awk '1; /guest: finished/ { exit }' /proc/kmsg
 "$DTAB_STOP" -f

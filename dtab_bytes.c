@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Universe reduction: a universal hash from byte strings to 64-bit keys.
+ *
+ * NH (Black, Halevi, Krawczyk, Krovetz and Rogaway, CRYPTO 1999) shrinks each
+ * block to two words. The length and those words are the coefficients of a
+ * polynomial modulo 2^89 - 1, which is evaluated at a random point and scaled.
+ * docs/guarantees.md proves the collision bound.
+ */
+#include <linux/string.h>
+
+#include "dtab_bytes.h"
+#include "dtab_tables.h"
+
+#define PAIR_BYTES	16
+#define RUN_PAIRS	4
+#define RUN_BYTES	(RUN_PAIRS * PAIR_BYTES)
+
+int dtab_reducer_init(struct dtab_reducer *r, const u8 *key, u32 tag)
+{
+	int err = dtab_fill(r, sizeof(*r), key, 0, 0, tag);
+	size_t i;
+
+	if (err)
+		return err;
+	for (i = 0; i < ARRAY_SIZE(r->nh); i++)
+		r->nh[i] = get_unaligned_le64(&r->nh[i]);
+	r->point = dtab_fe_load(&r->point, DTAB_P89);
+	r->scale = dtab_fe_load(&r->scale, DTAB_P89);
+	return 0;
+}
+
+static __always_inline void nh_pair(struct dtab_wide *sum, const u64 *key, const u8 *data)
+{
+	dtab_wide_mac(sum, get_unaligned_le64(data) + key[0], get_unaligned_le64(data + 8) + key[1]);
+}
+
+/* The little-endian number in @len <= 8 bytes, without reading past them. */
+static __always_inline u64 short_word(const u8 *data, size_t len)
+{
+	if (len >= 4)
+		return get_unaligned_le32(data) |
+		       (u64)get_unaligned_le32(data + len - 4) << (8 * (len - 4));
+	if (!len)
+		return 0;
+	return data[0] | data[len / 2] << (8 * (len / 2)) | data[len - 1] << (8 * (len - 1));
+}
+
+/* NH of up to a block, padded with zeros to a whole number of pairs. */
+static __always_inline struct dtab_wide nh(const u64 *key, const u8 *data, size_t len)
+{
+	struct dtab_wide sum = {};
+	size_t i;
+
+	for (; len >= RUN_BYTES; len -= RUN_BYTES, data += RUN_BYTES, key += 2 * RUN_PAIRS) {
+		DTAB_UNROLL
+		for (i = 0; i < RUN_PAIRS; i++)
+			nh_pair(&sum, key + 2 * i, data + PAIR_BYTES * i);
+	}
+	for (; len >= PAIR_BYTES; len -= PAIR_BYTES, data += PAIR_BYTES, key += 2)
+		nh_pair(&sum, key, data);
+	if (len > 8)
+		dtab_wide_mac(&sum, get_unaligned_le64(data) + key[0],
+			      short_word(data + 8, len - 8) + key[1]);
+	else if (len)
+		dtab_wide_mac(&sum, short_word(data, len) + key[0], key[1]);
+	return sum;
+}
+
+static __always_inline struct dtab_fe absorb(const struct dtab_reducer *r, struct dtab_fe state,
+					     u64 word)
+{
+	return dtab_fe_mul_add(state, r->point, dtab_fe_from(word, DTAB_P89), DTAB_P89);
+}
+
+struct dtab_fe dtab_reduce_more(const struct dtab_reducer *r, struct dtab_fe state,
+				const void *data, size_t len)
+{
+	while (len) {
+		size_t n = min_t(size_t, len, DTAB_BYTES_BLOCK);
+		struct dtab_wide sum = nh(r->nh, data, n);
+
+		state = absorb(r, state, dtab_wide_lo(&sum));
+		state = absorb(r, state, dtab_wide_hi(&sum));
+		data += n;
+		len -= n;
+	}
+	return state;
+}
+
+u64 dtab_reduce(const struct dtab_reducer *r, const void *data, size_t len)
+{
+	return dtab_reduce_end(r, dtab_reduce_more(r, dtab_reduce_begin(len), data, len));
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Universe reduction: a universal hash from byte strings to 64-bit keys. */
+#ifndef _DTAB_BYTES_H
+#define _DTAB_BYTES_H
+
+#include "dtab_field.h"
+
+#define DTAB_BYTES_BLOCK	1024
+
+/**
+ * struct dtab_reducer - the key of the reduction
+ * @nh: added to the words of each block
+ * @point: where the polynomial of the blocks is evaluated
+ * @scale: multiplies its value, before that is cut to 64 bits
+ */
+struct dtab_reducer {
+	u64 nh[DTAB_BYTES_BLOCK / 8];
+	struct dtab_fe point, scale;
+};
+
+int dtab_reducer_init(struct dtab_reducer *r, const u8 *key, u32 tag);
+
+/*
+ * A string can be reduced in pieces. Each piece but the last must be a whole
+ * number of blocks. @header must tell the length of the string; all but
+ * dtab_rhashfn() use just that.
+ */
+static inline struct dtab_fe dtab_reduce_begin(u64 header)
+{
+	return dtab_fe_from(header, DTAB_P89);
+}
+
+struct dtab_fe dtab_reduce_more(const struct dtab_reducer *r, struct dtab_fe state,
+				const void *data, size_t len);
+
+static inline u64 dtab_reduce_end(const struct dtab_reducer *r, struct dtab_fe state)
+{
+	return dtab_fe_low64(dtab_fe_mul(state, r->scale, DTAB_P89), DTAB_P89);
+}
+
+u64 dtab_reduce(const struct dtab_reducer *r, const void *data, size_t len);
+
+#endif /* _DTAB_BYTES_H */

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Load, unload, parameters, and the ready-made functions. See <dtab/dtab.h>. */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/cache.h>
+#include <linux/module.h>
+#include <dtab/dtab.h>
+
+#include "dtab_mod.h"
+
+struct dtab_ready dtab_exported __ro_after_init;
+struct dtab_ready dtab_device __ro_after_init;
+
+static unsigned int scheme64 __ro_after_init = DTAB_DEFAULT_SCHEME64;
+
+static int set_scheme64(const char *name, const struct kernel_param *kp)
+{
+	int scheme = dtab_scheme_by_name(name);
+
+	if (scheme < 0 || scheme == DTAB_SIMPLE || scheme == DTAB_DOUBLE32) {
+		pr_err("scheme64 must be poly, double64, triple64, double, recursive or auto\n");
+		return -EINVAL;
+	}
+	scheme64 = scheme;
+	return 0;
+}
+
+static int get_scheme64(char *buf, const struct kernel_param *kp)
+{
+	return sysfs_emit(buf, "%s\n", dtab_scheme_name(scheme64));
+}
+
+module_param_call(scheme64, set_scheme64, get_scheme64, NULL, 0444);
+MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: poly (default), double64, triple64, double, recursive or auto");
+
+module_param_named(max_user_bytes, dtab_user_budget.limit, ulong, 0644);
+MODULE_PARM_DESC(max_user_bytes, "Cap on the memory of all functions made through /dev/dtab (default 256 MiB)");
+
+u32 dtab_hash(u32 key)
+{
+	dtab_count_kernel_keys(1);
+	return dtab_double32_one(dtab_exported.keys32, key);
+}
+EXPORT_SYMBOL_GPL(dtab_hash);
+
+u64 dtab_hash64(u64 key)
+{
+	dtab_count_kernel_keys(1);
+	return dtab_core_one(dtab_exported.keys64, key);
+}
+EXPORT_SYMBOL_GPL(dtab_hash64);
+
+u64 dtab_hash_bytes(const void *data, size_t len)
+{
+	dtab_count_kernel_keys(1);
+	return dtab_core_bytes(dtab_exported.keys64, data, len);
+}
+EXPORT_SYMBOL_GPL(dtab_hash_bytes);
+
+void dtab_hash_batch(const u32 *keys, u32 *hashes, size_t n)
+{
+	dtab_count_kernel_keys(n);
+	dtab_core_batch(dtab_exported.keys32, keys, hashes, n);
+}
+EXPORT_SYMBOL_GPL(dtab_hash_batch);
+
+void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n)
+{
+	dtab_count_kernel_keys(n);
+	dtab_core_batch(dtab_exported.keys64, keys, hashes, n);
+}
+EXPORT_SYMBOL_GPL(dtab_hash64_batch);
+
+/* The seed goes into the key. Mixed into the hash, it would leave every collision in place. */
+u32 dtab_rhashfn(const void *data, u32 len, u32 seed)
+{
+	const struct dtab_reducer *r = &dtab_exported.keys64->reducer;
+	u64 high = (u64)seed << 32;
+
+	if (len == sizeof(u32))
+		return dtab_hash64(high | get_unaligned_le32(data));
+	return dtab_hash64(dtab_reduce_end(r, dtab_reduce_more(r, dtab_reduce_begin(high | len),
+							       data, len)));
+}
+EXPORT_SYMBOL_GPL(dtab_rhashfn);
+
+static int __init create(struct dtab **fn, u32 scheme, u32 key_bits)
+{
+	struct dtab_params params = { .scheme = scheme, .key_bits = key_bits, .k = DTAB_DEFAULT_K };
+	const char *why;
+	int err = dtab_create(&params, fn, &why);
+
+	if (err && err != -EINTR)
+		pr_err("cannot build %s: %s\n", dtab_scheme_name(scheme), why);
+	return err;
+}
+
+static int __init create_ready(struct dtab_ready *ready)
+{
+	return create(&ready->keys32, DTAB_DOUBLE32, 32) ?: create(&ready->keys64, scheme64, 64);
+}
+
+static void destroy_ready(const struct dtab_ready *ready)
+{
+	dtab_destroy(ready->keys64);
+	dtab_destroy(ready->keys32);
+}
+
+static int __init dtab_mod_init(void)
+{
+	int err;
+
+	err = create_ready(&dtab_exported);
+	if (err)
+		goto fail;
+	err = create_ready(&dtab_device);
+	if (err)
+		goto fail;
+	err = dtab_dev_register();
+	if (err)
+		goto fail;
+	return 0;
+
+fail:
+	/* Built in, the callers are linked to us already, and dtab_hash() cannot fail. */
+	if (!IS_ENABLED(MODULE))
+		panic("dtab: cannot start: error %d\n", err);
+	destroy_ready(&dtab_device);
+	destroy_ready(&dtab_exported);
+	return err;
+}
+
+static void __exit dtab_mod_exit(void)
+{
+	dtab_dev_unregister();
+	destroy_ready(&dtab_device);
+	destroy_ready(&dtab_exported);
+}
+
+/* Built in, this is after the misc class and before drivers. */
+fs_initcall(dtab_mod_init);
+module_exit(dtab_mod_exit);
+
+MODULE_DESCRIPTION("k-independent hashing by double tabulation");
+MODULE_VERSION(DTAB_VERSION);
+MODULE_LICENSE("Dual MIT/GPL");

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * All that the core needs from its surroundings. dtab_platform.c provides it
+ * in the kernel, and tools/lib/platform.c in userspace.
+ */
+#ifndef _DTAB_PLATFORM_H
+#define _DTAB_PLATFORM_H
+
+#include <linux/types.h>
+#include <dtab/types.h>
+
+#ifdef __KERNEL__
+#include "dtab_compat.h"
+#include "dtab_stats.h"
+#else
+#include <userspace.h>
+#endif
+
+/* Goes before a loop with a small constant count. */
+#if defined(__CHECKER__)
+#define DTAB_UNROLL
+#elif defined(__clang__)
+#define DTAB_UNROLL		_Pragma("unroll")
+#else
+#define DTAB_UNROLL		_Pragma("GCC unroll 32")
+#endif
+
+#define DTAB_NONCE_BYTES	12
+#define DTAB_STREAM_BLOCK	64
+
+/* Whether @bytes more of tables would leave the machine enough to live on. */
+bool dtab_mem_fits(u64 bytes);
+
+/* Table memory: cache-line aligned, on huge pages where there are any. */
+void *dtab_mem_alloc(size_t bytes, gfp_t gfp);
+void dtab_mem_free(void *mem, size_t bytes);
+
+/* Fresh randomness, once the generator is ready. Returns 0 or a negative errno. */
+int dtab_random(void *buf, size_t len);
+
+/* The RFC 8439 keystream, from block number @block. */
+void dtab_stream(const u8 key[DTAB_SEED_BYTES], const u8 nonce[DTAB_NONCE_BYTES], u32 block,
+		 void *buf, size_t len);
+
+/* Lets others run during long work. Returns -EINTR if the work should stop. */
+int dtab_yield(void);
+
+#ifdef DTAB_HAVE_AVX2
+/* If this returns true, AVX2 may be used until dtab_avx2_end(). */
+bool dtab_avx2_begin(void);
+void dtab_avx2_end(void);
+#endif
+
+#endif /* _DTAB_PLATFORM_H */

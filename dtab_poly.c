@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The polynomial scheme: k random coefficients give k-independence.
+ *
+ * Horner's rule is one long chain of multiplications and reductions. The tuned
+ * path applies it to blocks instead, in X = x^BLOCK, and reduces once a block.
+ * Within a block, Winograd's pairing gives two terms for one multiplication:
+ *
+ *	(a[i] + x^(BLOCK-i)) (a[BLOCK-i] + x^i)
+ *		= a[i] x^i + a[BLOCK-i] x^(BLOCK-i) + a[i] a[BLOCK-i] + X
+ *
+ * The last two terms are unwanted, but they are a constant and a multiple of
+ * X, so dtab_poly_prepare() takes them off the blocks' lowest coefficients.
+ */
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "dtab_poly.h"
+
+#define PAIRS	5
+#define BLOCK	(2 * PAIRS + 1)
+
+/* Up to here the powers of x would cost more than they save. */
+#define HORNER_MAX_K	(BLOCK + 1)
+
+static u32 blocks_for(u32 k)
+{
+	return DIV_ROUND_UP(k - 1, BLOCK);
+}
+
+size_t dtab_poly_bytes(u32 k)
+{
+	return ((size_t)blocks_for(k) * (BLOCK + 1) + 2) * sizeof(struct dtab_fe);
+}
+
+static struct dtab_fe minus_one(enum dtab_field f)
+{
+	if (f == DTAB_P61)
+		return (struct dtab_fe){ DTAB_MASK(61) - 1, 0 };
+	return (struct dtab_fe){ DTAB_MASK(45) - 1, DTAB_MASK(44) };
+}
+
+/* Derives all that the tuned paths need from @p->coef. */
+void dtab_poly_prepare(struct dtab_poly *p)
+{
+	enum dtab_field f = p->field;
+	u32 b, i;
+
+	for (b = 0; b <= p->blocks; b++) {
+		const struct dtab_fe *a = p->coef + b * BLOCK;
+		/* The block below this one yields PAIRS times X too much. */
+		struct dtab_fe excess = dtab_fe_from(b ? PAIRS : 0, f);
+
+		for (i = 1; i <= PAIRS && b < p->blocks; i++)
+			excess = dtab_fe_mul_add(a[i], a[BLOCK - i], excess, f);
+		p->constant[b] = dtab_fe_mul_add(excess, minus_one(f), a[0], f);
+	}
+}
+
+/* After a failure too, the caller must end with dtab_poly_free(). */
+int dtab_poly_init(struct dtab_poly *p, const struct dtab_info *info, const u8 *key, u32 tag,
+		   struct dtab_budget *budget)
+{
+	size_t bytes = dtab_poly_bytes(info->k);
+	int err;
+	u32 i;
+
+	err = dtab_charge(budget, bytes);
+	if (err)
+		return err;
+	p->coef = dtab_mem_alloc(bytes, dtab_gfp(budget));
+	if (!p->coef) {
+		dtab_uncharge(budget, bytes);
+		return -ENOMEM;
+	}
+	memset(p->coef, 0, bytes);
+	p->field = dtab_poly_field(info);
+	p->k = info->k;
+	p->blocks = blocks_for(p->k);
+	p->constant = p->coef + p->blocks * BLOCK + 1;
+	p->budget = budget;
+
+	err = dtab_fill(p->coef, p->k * sizeof(*p->coef), key, 1, 0, tag);
+	if (err)
+		return err;
+	for (i = 0; i < p->k; i++)
+		p->coef[i] = dtab_fe_load(&p->coef[i], p->field);
+	dtab_poly_prepare(p);
+	return 0;
+}
+
+void dtab_poly_free(struct dtab_poly *p)
+{
+	size_t bytes;
+
+	if (!p->coef)
+		return;
+	bytes = dtab_poly_bytes(p->k);
+	memzero_explicit(p->coef, bytes);
+	dtab_mem_free(p->coef, bytes);
+	dtab_uncharge(p->budget, bytes);
+}
+
+static __always_inline u64 horner(const struct dtab_poly *p, u64 key, enum dtab_field f)
+{
+	struct dtab_fe x = dtab_fe_from(key, f), value = p->coef[p->k - 1];
+	u32 i;
+
+	for (i = p->k - 1; i--;)
+		value = dtab_fe_mul_add(value, x, p->coef[i], f);
+	return dtab_fe_low64(value, f);
+}
+
+u64 dtab_poly_horner(const struct dtab_poly *p, u64 key)
+{
+	return p->field == DTAB_P61 ? horner(p, key, DTAB_P61) : horner(p, key, DTAB_P89);
+}
+
+static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dtab_field f)
+{
+	struct dtab_fe power[BLOCK + 1], value = p->constant[p->blocks];
+	u32 b, i;
+
+	power[1] = dtab_fe_from(key, f);
+	DTAB_UNROLL
+	for (i = 2; i <= BLOCK; i++)
+		power[i] = dtab_fe_mul(power[i / 2], power[i - i / 2], f);
+
+	for (b = p->blocks; b--;) {
+		const struct dtab_fe *a = p->coef + b * BLOCK;
+		struct dtab_fe_sum sum = {};
+
+		DTAB_UNROLL
+		for (i = 1; i <= PAIRS; i++)
+			dtab_fe_mac(&sum, dtab_fe_add(a[i], power[BLOCK - i]),
+				    dtab_fe_add(a[BLOCK - i], power[i]), f);
+		dtab_fe_mac(&sum, value, power[BLOCK], f);
+		value = dtab_fe_fold(&sum, p->constant[b], f);
+	}
+	return dtab_fe_low64(value, f);
+}
+
+u64 dtab_poly_one(const struct dtab_poly *p, u64 key)
+{
+	if (p->k <= HORNER_MAX_K)
+		return dtab_poly_horner(p, key);
+	return p->field == DTAB_P61 ? by_blocks(p, key, DTAB_P61) : by_blocks(p, key, DTAB_P89);
+}

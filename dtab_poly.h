@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The polynomial scheme. */
+#ifndef _DTAB_POLY_H
+#define _DTAB_POLY_H
+
+#include "dtab_field.h"
+#include "dtab_tables.h"
+
+/**
+ * struct dtab_poly - a polynomial of degree @k - 1
+ * @field: where it lives
+ * @k: how many coefficients are random
+ * @blocks: how many blocks they make for dtab_poly_one()
+ * @coef: the coefficients, lowest first, and zeros to fill the last block
+ * @constant: for each block and for the top, its lowest coefficient, adjusted
+ * @budget: what they were allocated against, or %NULL
+ */
+struct dtab_poly {
+	enum dtab_field field;
+	u32 k;
+	u32 blocks;
+	struct dtab_fe *coef;
+	struct dtab_fe *constant;
+	struct dtab_budget *budget;
+};
+
+/* The field must hold every key, and have more bits than the hash. */
+static inline enum dtab_field dtab_poly_field(const struct dtab_info *info)
+{
+	return info->key_bits == 32 && info->hash_bits == 32 ? DTAB_P61 : DTAB_P89;
+}
+
+size_t dtab_poly_bytes(u32 k);
+int dtab_poly_init(struct dtab_poly *p, const struct dtab_info *info, const u8 *key, u32 tag,
+		   struct dtab_budget *budget);
+void dtab_poly_prepare(struct dtab_poly *p);
+void dtab_poly_free(struct dtab_poly *p);
+
+/* Both give the low 64 bits of the value at @key. The first is the reference. */
+u64 dtab_poly_horner(const struct dtab_poly *p, u64 key);
+u64 dtab_poly_one(const struct dtab_poly *p, u64 key);
+
+#endif /* _DTAB_POLY_H */

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Random tables: their size, their memory, their contents and who shares them. */
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "dtab_tables.h"
+
+/* Bytes filled or wiped between two chances to reschedule. */
+#define CHUNK_BYTES	SZ_64K
+
+static atomic_long_t charged;
+
+static DEFINE_MUTEX(levels_lock);
+static LIST_HEAD(levels);
+
+static bool within(unsigned long used, u64 bytes, unsigned long limit)
+{
+	return used <= limit && bytes <= limit - used;
+}
+
+bool dtab_budget_fits(const struct dtab_budget *budget, u64 bytes)
+{
+	return !budget || within(atomic_long_read(&budget->used), bytes, READ_ONCE(budget->limit));
+}
+
+int dtab_charge(struct dtab_budget *budget, u64 bytes)
+{
+	if (bytes > LONG_MAX)
+		return -ENOMEM;
+	if (budget) {
+		long used = atomic_long_read(&budget->used);
+
+		do {
+			if (!within(used, bytes, READ_ONCE(budget->limit)))
+				return -E2BIG;
+		} while (!atomic_long_try_cmpxchg(&budget->used, &used, used + bytes));
+	}
+	atomic_long_add(bytes, &charged);
+	return 0;
+}
+
+void dtab_uncharge(struct dtab_budget *budget, u64 bytes)
+{
+	if (budget)
+		atomic_long_sub(bytes, &budget->used);
+	atomic_long_sub(bytes, &charged);
+}
+
+/* The tables of every live function, with each shared level counted once. */
+unsigned long dtab_charged_bytes(void)
+{
+	return atomic_long_read(&charged);
+}
+DTAB_EXPORT_FOR_TESTS(dtab_charged_bytes);
+
+/* The size of tables @first up to, but without, @end. */
+static u64 span_bytes(const struct dtab_layout *layout, u32 first, u32 end)
+{
+	const struct dtab_shape *s = &layout->shape;
+	u64 rows = (u64)(end - first) << s->in_bits;
+
+	if (first < end && end == s->chars) {
+		u32 last_bits = layout->key_bits - (s->chars - 1) * s->in_bits;
+
+		rows -= BIT_ULL(s->in_bits) - BIT_ULL(last_bits);
+	}
+	return rows * dtab_row_bytes(s);
+}
+
+u64 dtab_layout_bytes(const struct dtab_layout *layout)
+{
+	return span_bytes(layout, 0, layout->shape.chars);
+}
+
+/* The table after the block that starts with table @first. */
+static u32 block_end(const struct dtab_layout *layout, u32 first)
+{
+	u32 end = first + 1;
+
+	while (end < layout->shape.chars && span_bytes(layout, first, end + 1) <= DTAB_BLOCK_BYTES)
+		end++;
+	return end;
+}
+
+/* Fills @buf with stream(@key, @level, @table, @tag), or freshly if @key is NULL. */
+int dtab_fill(void *buf, size_t len, const u8 *key, u32 level, u32 table, u32 tag)
+{
+	u8 nonce[DTAB_NONCE_BYTES];
+	size_t done, n;
+	int err = 0;
+
+	put_unaligned_le32(level, nonce);
+	put_unaligned_le32(table, nonce + 4);
+	put_unaligned_le32(tag, nonce + 8);
+
+	for (done = 0; done < len && !err; done += n) {
+		n = min_t(size_t, len - done, CHUNK_BYTES);
+		if (key)
+			dtab_stream(key, nonce, done / DTAB_STREAM_BLOCK, buf + done, n);
+		else
+			err = dtab_random(buf + done, n);
+		if (!err)
+			err = dtab_yield();
+	}
+	return err;
+}
+
+static int fill_block(struct dtab_tables *t, u32 first, u32 end, const u8 *key)
+{
+	const struct dtab_layout *layout = &t->layout;
+	u8 *block = dtab_mem_alloc(span_bytes(layout, first, end), dtab_gfp(t->budget));
+	int err = 0;
+	u32 i;
+
+	/* A task that is being killed is refused memory: say which it was. */
+	if (!block)
+		return dtab_yield() ?: -ENOMEM;
+
+	for (i = first; i < end && !err; i++) {
+		t->table[i] = block + span_bytes(layout, first, i);
+		t->touched++;
+		err = dtab_fill(t->table[i], span_bytes(layout, i, i + 1), key,
+				layout->level, i, layout->tag);
+	}
+	return err;
+}
+
+/*
+ * Allocates and fills the tables of @t->layout, from @key as dtab_fill() does.
+ * After a failure too, the caller must end with dtab_tables_free().
+ */
+int dtab_tables_init(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget)
+{
+	u64 bytes = dtab_layout_bytes(&t->layout);
+	u32 first, end;
+	int err;
+
+	err = dtab_charge(budget, bytes);
+	if (err)
+		return err;
+	t->table = kcalloc(t->layout.shape.chars, sizeof(*t->table), dtab_gfp(budget));
+	if (!t->table) {
+		dtab_uncharge(budget, bytes);
+		return -ENOMEM;
+	}
+	t->budget = budget;
+
+	for (first = 0; first < t->layout.shape.chars && !err; first = end) {
+		end = block_end(&t->layout, first);
+		err = fill_block(t, first, end, key);
+	}
+	return err;
+}
+
+void dtab_tables_wipe(struct dtab_tables *t)
+{
+	size_t len, done;
+	u32 i;
+
+	for (i = 0; i < t->touched; i++) {
+		len = span_bytes(&t->layout, i, i + 1);
+		for (done = 0; done < len; done += CHUNK_BYTES) {
+			memzero_explicit(t->table[i] + done, min_t(size_t, len - done, CHUNK_BYTES));
+			dtab_yield();
+		}
+	}
+}
+
+void dtab_tables_free(struct dtab_tables *t)
+{
+	u32 first, end;
+
+	if (!t->table)
+		return;
+	for (first = 0; first < t->touched; first = end) {
+		end = block_end(&t->layout, first);
+		dtab_mem_free(t->table[first], span_bytes(&t->layout, first, end));
+		dtab_yield();
+	}
+	dtab_uncharge(t->budget, dtab_layout_bytes(&t->layout));
+	kfree(t->table);
+	t->table = NULL;
+	t->touched = 0;
+}
+
+/* Takes a reference to the one level with this layout. It may not be built yet. */
+struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp)
+{
+	struct dtab_level *level;
+
+	mutex_lock(&levels_lock);
+	list_for_each_entry(level, &levels, node) {
+		if (level->public == public &&
+		    !memcmp(&level->tables.layout, layout, sizeof(*layout)))
+			goto found;
+	}
+
+	level = kzalloc(sizeof(*level), gfp);
+	if (!level)
+		goto unlock;
+	level->tables.layout = *layout;
+	level->public = public;
+	mutex_init(&level->build_lock);
+	list_add(&level->node, &levels);
+found:
+	level->users++;
+unlock:
+	mutex_unlock(&levels_lock);
+	return level;
+}
+
+/* The first caller builds and pays. If it fails or is killed, the next one tries. */
+int dtab_level_build(struct dtab_level *level, struct dtab_budget *budget)
+{
+	static const u8 zero_key[DTAB_SEED_BYTES];
+	int err = mutex_lock_killable(&level->build_lock);
+
+	if (err)
+		return err;
+	if (!level->built) {
+		err = dtab_tables_init(&level->tables, level->public ? zero_key : NULL, budget);
+		if (err)
+			dtab_tables_free(&level->tables);
+		WRITE_ONCE(level->built, !err);
+	}
+	mutex_unlock(&level->build_lock);
+	return err;
+}
+
+void dtab_level_put(struct dtab_level *level)
+{
+	bool last;
+
+	if (!level)
+		return;
+	mutex_lock(&levels_lock);
+	last = !--level->users;
+	if (last)
+		list_del(&level->node);
+	mutex_unlock(&levels_lock);
+
+	if (last) {
+		dtab_tables_free(&level->tables);
+		mutex_destroy(&level->build_lock);
+		kfree(level);
+	}
+}

@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Random tables: their size, their memory, their contents and who shares them. */
+#ifndef _DTAB_TABLES_H
+#define _DTAB_TABLES_H
+
+#include <linux/atomic.h>
+#include <linux/kernel.h>
+#include <linux/list.h>
+#include <linux/mutex.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+
+#include "dtab_platform.h"
+
+/*
+ * Neighbouring tables are contiguous within a block of this size. It is a
+ * whole number of huge pages, and the most that the page allocator hands out.
+ */
+#define DTAB_BLOCK_BYTES	SZ_4M
+
+/**
+ * struct dtab_budget - an allowance of table memory, for untrusted callers
+ * @used: bytes allocated against it
+ * @limit: the most that @used may grow to
+ *
+ * What is allocated against a budget is also charged to the caller's cgroup.
+ */
+struct dtab_budget {
+	atomic_long_t used;
+	unsigned long limit;
+};
+
+static inline gfp_t dtab_gfp(const struct dtab_budget *budget)
+{
+	return budget ? GFP_KERNEL_ACCOUNT : GFP_KERNEL;
+}
+
+bool dtab_budget_fits(const struct dtab_budget *budget, u64 bytes);
+int dtab_charge(struct dtab_budget *budget, u64 bytes);
+void dtab_uncharge(struct dtab_budget *budget, u64 bytes);
+unsigned long dtab_charged_bytes(void);
+
+/**
+ * struct dtab_layout - a simple tabulation function, short of its contents
+ * @shape: there are &dtab_shape.chars tables. A row holds &dtab_shape.derived
+ *	characters, packed from the least significant bit of its first byte.
+ * @key_bits: the width of its input, which may leave the last character short
+ * @level: table i of a seeded function is stream(key, @level, i, @tag)
+ * @tag: likewise
+ */
+struct dtab_layout {
+	struct dtab_shape shape;
+	u32 key_bits;
+	u32 level;
+	u32 tag;
+};
+
+static inline u32 dtab_row_bytes(const struct dtab_shape *shape)
+{
+	return DIV_ROUND_UP(shape->derived * shape->out_bits, 8);
+}
+
+u64 dtab_layout_bytes(const struct dtab_layout *layout);
+
+/**
+ * struct dtab_tables - a simple tabulation function
+ * @layout: its dimensions
+ * @table: the tables, which hold their streams byte for byte on any machine
+ * @touched: how many of them may hold anything
+ * @budget: what they were allocated against, or %NULL
+ */
+struct dtab_tables {
+	struct dtab_layout layout;
+	u8 **table;
+	u32 touched;
+	struct dtab_budget *budget;
+};
+
+int dtab_fill(void *buf, size_t len, const u8 *key, u32 level, u32 table, u32 tag);
+int dtab_tables_init(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget);
+void dtab_tables_wipe(struct dtab_tables *t);
+void dtab_tables_free(struct dtab_tables *t);
+
+/**
+ * struct dtab_level - a level before the last: the paper's universal constant
+ * @tables: its tables, constant once @built
+ * @public: made from the zero key, for seeded functions; else freshly drawn
+ * @built: whether @tables are filled; written under @build_lock
+ * @build_lock: held while filling, so that other levels need not wait
+ * @users: the functions that hold it; under the lock of the list
+ * @node: in the list of all levels
+ */
+struct dtab_level {
+	struct dtab_tables tables;
+	bool public;
+	bool built;
+	struct mutex build_lock; /* see above */
+	unsigned long users;
+	struct list_head node;
+};
+
+struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp);
+int dtab_level_build(struct dtab_level *level, struct dtab_budget *budget);
+void dtab_level_put(struct dtab_level *level);
+
+#endif /* _DTAB_TABLES_H */

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef _DTAB_SHIM_USERSPACE_H
+#define _DTAB_SHIM_USERSPACE_H
+
+/* What dtab_compat.h and dtab_stats.h give the core in the kernel. */
+#include <linux/export.h>
+#include <linux/kernel.h>
+#include <linux/unaligned.h>
+
+#ifdef __SIZEOF_INT128__
+#define DTAB_HAVE_INT128
+#endif
+
+#ifdef __x86_64__
+#define DTAB_HAVE_AVX2
+#endif
+
+#define DTAB_EXPORT_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
+
+static inline void dtab_count_kernel_keys(size_t n)
+{
+}
+
+#endif

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What every subcommand shares: exit statuses, messages and option values. */
+#ifndef _DTAB_CMD_H
+#define _DTAB_CMD_H
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <linux/kernel.h>
+
+#define EXIT_USAGE	2
+
+#define __printf(a, b)	__attribute__((__format__(__printf__, a, b)))
+#define __noreturn	__attribute__((__noreturn__))
+
+/* Each gets its own name as argv[0], and returns the exit status. main() closes stdout. */
+int cmd_bench(int argc, char **argv);
+int cmd_bound(int argc, char **argv);
+int cmd_hash(int argc, char **argv);
+int cmd_plan(int argc, char **argv);
+int cmd_seed(int argc, char **argv);
+int cmd_stats(int argc, char **argv);
+int cmd_verify(int argc, char **argv);
+
+/* report.c. A message is one line on standard error, and needs no newline. */
+extern const char *cmd_name;
+
+__printf(1, 2) void cmd_note(const char *fmt, ...);
+/* Returns EXIT_FAILURE. */
+__printf(1, 2) int cmd_fail(const char *fmt, ...);
+__printf(1, 2) __noreturn void cmd_usage_error(const char *fmt, ...);
+
+/* Zeroed memory, or else a message and the end of the process. */
+void *cmd_alloc(size_t count, size_t size);
+
+/*
+ * A user's text, fit to print: controls, backslashes, invisible characters and
+ * bytes that are not UTF-8 are escaped, and what does not fit becomes "...".
+ * The macros' results last until the end of the enclosing block.
+ */
+char *escape_into(char *buf, size_t size, const char *text, size_t len);
+#define ESCAPED_BYTES		80
+#define ESCAPED_NAME_BYTES	1024
+#define escaped(text, len)	escape_into((char [ESCAPED_BYTES]){}, ESCAPED_BYTES, text, len)
+#define escaped_name(string) \
+	escape_string((char [ESCAPED_NAME_BYTES]){}, ESCAPED_NAME_BYTES, string)
+char *escape_string(char *buf, size_t size, const char *string);
+
+/* A size such as "1.3 GiB". */
+#define SIZE_TEXT_BYTES		16
+#define size_text(bytes)	format_size((char [SIZE_TEXT_BYTES]){}, bytes)
+char *format_size(char buf[SIZE_TEXT_BYTES], u64 bytes);
+
+/* options.c. All of these end the process with EXIT_USAGE on a bad value. */
+
+/* Values of long options: the shared ones, then a subcommand's own from OPT_OWN. */
+enum {
+	OPT_SCHEME = 256, OPT_KEY_BITS, OPT_HASH_BITS, OPT_SEED, OPT_MAX_BYTES,
+	OPT_CHARS, OPT_IN_BITS, OPT_OUT_BITS, OPT_DERIVED,
+	OPT_KEYS, OPT_FIELD, OPT_SKIP,
+	OPT_OWN
+};
+
+#define VALUE_OPTION(name, code)	{ name, required_argument, NULL, code }
+#define FLAG_OPTION(name, code)		{ name, no_argument, NULL, code }
+#define HELP_OPTION			FLAG_OPTION("help", 'h')
+
+/*
+ * getopt_long(), but an unknown option ends the process, and so do -h and
+ * HELP_OPTION after printing @help. @letters lists other short options: "k:".
+ */
+int next_option(int argc, char **argv, const char *letters, const struct option *options,
+		const char *help);
+void no_operands(int argc, char **argv);
+
+/* @name is for the message, such as "--threads". */
+u64 option_number(const char *name, const char *text, u64 least, u64 most);
+/* A number of bytes, with K, M, G or T for powers of 1024. */
+u64 option_size(const char *name, const char *text);
+/* 32 or 64. */
+u32 option_width(const char *name, const char *text);
+
+/* Reads the digits that @text starts with. Returns their end; NULL if none, or on overflow. */
+const char *scan_decimal(const char *text, u64 *value);
+
+#endif /* _DTAB_CMD_H */

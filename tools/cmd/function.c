@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* From options to a request, and from a refusal to a message. */
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "dtab_plan.h"
+#include "function.h"
+#include "progress.h"
+
+static u32 option_scheme(const char *name)
+{
+	int scheme = dtab_scheme_by_name(name);
+
+	if (scheme < 0)
+		cmd_usage_error("unknown scheme '%s'; choose %s", escaped_name(name),
+				"double32, double64, triple64, double, recursive, simple, poly or auto");
+	return scheme;
+}
+
+bool function_option(struct function_options *o, int opt, const char *value)
+{
+	struct dtab_params *p = &o->params;
+
+	switch (opt) {
+	case OPT_KEY_BITS:
+		p->key_bits = option_width("--key-bits", value);
+		return true;
+	case OPT_SCHEME:
+		p->scheme = option_scheme(value);
+		o->scheme_given = true;
+		break;
+	case 'k':
+		p->k = option_number("-k", value, 1, DTAB_MAX_K);
+		break;
+	case OPT_HASH_BITS:
+		p->hash_bits = option_width("--hash-bits", value);
+		break;
+	case OPT_SEED:
+		option_seed(value, p->seed);
+		p->flags |= DTAB_SEEDED;
+		break;
+	case OPT_MAX_BYTES:
+		p->max_bytes = option_size("--max-bytes", value);
+		break;
+	case OPT_CHARS:
+		p->shape.chars = option_number("--chars", value, DTAB_MIN_CHARS, DTAB_MAX_CHARS);
+		break;
+	case OPT_IN_BITS:
+		p->shape.in_bits = option_number("--in-bits", value, 1, DTAB_MAX_IN_BITS);
+		break;
+	case OPT_OUT_BITS:
+		p->shape.out_bits = option_number("--out-bits", value, DTAB_MIN_OUT_BITS,
+						  DTAB_MAX_OUT_BITS);
+		break;
+	case OPT_DERIVED:
+		p->shape.derived = option_number("--derived", value, 1, DTAB_MAX_DERIVED);
+		break;
+	default:
+		return false;
+	}
+	o->given = true;
+	return true;
+}
+
+static u32 default_scheme(const struct dtab_params *p)
+{
+	if (p->shape.chars)
+		return DTAB_DOUBLE;
+	if (p->k > DTAB_DEFAULT_K)
+		return DTAB_AUTO;
+	return p->key_bits == 64 ? DTAB_DEFAULT_SCHEME64 : DTAB_DOUBLE32;
+}
+
+void function_defaults(struct function_options *o, enum key_format format)
+{
+	struct dtab_params *p = &o->params;
+	const struct dtab_shape *s = &p->shape;
+	int parts = !!s->chars + !!s->in_bits + !!s->out_bits + !!s->derived;
+	bool only32 = p->scheme == DTAB_DOUBLE32 || (parts && s->chars * s->in_bits < 64);
+
+	if (parts && parts != 4)
+		cmd_usage_error("a shape needs all of --chars, --in-bits, --out-bits and --derived");
+	if (format == KEYS_LINES && (only32 || p->key_bits == 32))
+		cmd_usage_error("--keys lines needs a function for 64-bit keys; %s",
+				"for 32-bit hashes use --hash-bits 32");
+	if (!p->key_bits && !only32 && (format == KEYS_LINES || format == KEYS_U64LE))
+		p->key_bits = 64;
+	if (!o->scheme_given)
+		p->scheme = default_scheme(p);
+}
+
+int function_check(const struct dtab_params *params, struct dtab_info *info)
+{
+	const char *scheme = dtab_scheme_name(params->scheme), *why;
+	struct dtab_params uncapped = *params;
+	int err;
+
+	progress_start(0, "planning the function");
+	err = dtab_check(params, info, &why);
+	uncapped.max_bytes = 0;
+	if (err == -E2BIG && !dtab_check(&uncapped, info, NULL))
+		return cmd_fail("cannot build %s: %s; raise --max-bytes to %" PRIu64
+				", or see 'dtab plan'", scheme, why, (uint64_t)info->table_bytes);
+	progress_stop();
+	if (err == -EINVAL)
+		cmd_usage_error("cannot build %s: %s", scheme, why);
+	return err ? cmd_fail("cannot build %s: %s", scheme, why) : 0;
+}
+
+void function_progress(const struct dtab_info *info)
+{
+	progress_start(0, "building %s of tables for %s", size_text(info->table_bytes),
+		       dtab_scheme_name(info->scheme));
+}
+
+int function_create(const struct dtab_params *params, struct dtab **fn)
+{
+	struct dtab_info info;
+	const char *why;
+	int err;
+
+	*fn = NULL;
+	err = function_check(params, &info);
+	if (err)
+		return err;
+	function_progress(&info);
+	err = dtab_create(params, fn, &why);
+	progress_stop();
+	if (err)
+		return cmd_fail("cannot build %s (%s): %s", dtab_scheme_name(info.scheme),
+				size_text(info.table_bytes), why);
+	return 0;
+}

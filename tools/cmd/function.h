@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The options that choose a hash function. */
+#ifndef _DTAB_CMD_FUNCTION_H
+#define _DTAB_CMD_FUNCTION_H
+
+#include <dtab/dtab.h>
+
+#include "cmd.h"
+#include "keys.h"
+
+/* Starts zeroed. */
+struct function_options {
+	struct dtab_params params;
+	bool scheme_given;
+	bool given;		/* any option but --key-bits */
+};
+
+#define FUNCTION_LETTERS	"k:"
+
+#define SHAPE_OPTIONS					\
+	VALUE_OPTION("chars", OPT_CHARS),		\
+	VALUE_OPTION("in-bits", OPT_IN_BITS),		\
+	VALUE_OPTION("out-bits", OPT_OUT_BITS),		\
+	VALUE_OPTION("derived", OPT_DERIVED)
+
+#define FUNCTION_OPTIONS				\
+	VALUE_OPTION("scheme", OPT_SCHEME),		\
+	VALUE_OPTION("key-bits", OPT_KEY_BITS),		\
+	VALUE_OPTION("hash-bits", OPT_HASH_BITS),	\
+	VALUE_OPTION("seed", OPT_SEED),			\
+	VALUE_OPTION("max-bytes", OPT_MAX_BYTES),	\
+	SHAPE_OPTIONS
+
+#define FUNCTION_HELP									\
+	"The function:\n"								\
+	"  --scheme NAME    double32, double64, triple64, double, recursive, simple,\n"	\
+	"                   poly or auto. Default: double32; poly for 64-bit keys and\n"	\
+	"                   lines; auto for k above 100\n"				\
+	"  -k K             the least independence wanted, up to 65536 (default 100)\n"	\
+	"  --key-bits N     32 or 64\n"							\
+	"  --hash-bits N    32 or 64 (default: as wide as a key)\n"			\
+	"  --seed SEED      64 hex digits, or a decimal number below 2^64\n"		\
+	"  --max-bytes N    cap on the tables, such as 32M\n"				\
+	"  --chars C --in-bits B --out-bits B --derived D\n"				\
+	"                   the shape of the scheme double (default: planned from k)\n"
+
+/* Takes @opt, a result of next_option(), if it is one of the above. */
+bool function_option(struct function_options *o, int opt, const char *value);
+
+/* After the last option: fills in the defaults, which depend on the format of the keys. */
+void function_defaults(struct function_options *o, enum key_format format);
+
+/*
+ * dtab_check() and dtab_create() with progress, and with a message on failure.
+ * They return 0 or an exit status.
+ */
+int function_check(const struct dtab_params *params, struct dtab_info *info);
+int function_create(const struct dtab_params *params, struct dtab **fn);
+
+/* Shows that @info is being built, until progress_stop(). */
+void function_progress(const struct dtab_info *info);
+
+/* seed.c */
+#define SEED_TEXT_BYTES		(2 * DTAB_SEED_BYTES + 1)
+
+void option_seed(const char *text, u8 seed[DTAB_SEED_BYTES]);
+/* Returns 0 or, after a message, an exit status. */
+int seed_draw(u8 seed[DTAB_SEED_BYTES], char text[SEED_TEXT_BYTES]);
+
+#endif /* _DTAB_CMD_FUNCTION_H */

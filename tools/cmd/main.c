@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The dtab command; see dtab(1). */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+#include <dtab/types.h>
+
+#include "cmd.h"
+
+static const struct subcommand {
+	const char *name;
+	int (*run)(int argc, char **argv);
+	const char *summary;
+} subcommands[] = {
+	{ "seed", cmd_seed, "print a fresh random seed" },
+};
+
+static int print_help(void)
+{
+	size_t i;
+
+	puts("Usage: dtab COMMAND [OPTION]... [FILE]...\n"
+	     "Provably k-independent hashing, by double tabulation.\n");
+	for (i = 0; i < ARRAY_SIZE(subcommands); i++)
+		printf("  %-8s %s\n", subcommands[i].name, subcommands[i].summary);
+	puts("\n"
+	     "'dtab COMMAND --help' lists a command's options; 'dtab --version' gives the version.\n"
+	     "Exit status: 0 done, 1 bad input or failure, 2 bad usage.\n"
+	     "The hashes are not cryptographic: enough of them reveal the function.");
+	return EXIT_SUCCESS;
+}
+
+static int run(int argc, char **argv)
+{
+	size_t i;
+
+	if (argc < 1)
+		cmd_usage_error("no command given");
+	if (!strcmp(argv[0], "--help") || !strcmp(argv[0], "-h"))
+		return print_help();
+	if (!strcmp(argv[0], "--version")) {
+		puts("dtab " DTAB_VERSION);
+		return EXIT_SUCCESS;
+	}
+	for (i = 0; i < ARRAY_SIZE(subcommands); i++) {
+		if (!strcmp(argv[0], subcommands[i].name)) {
+			cmd_name = subcommands[i].name;
+			return subcommands[i].run(argc, argv);
+		}
+	}
+	cmd_usage_error("unknown %s '%s'", argv[0][0] == '-' ? "option" : "command",
+			escaped_name(argv[0]));
+}
+
+/* A closed standard stream must fail when used, and not turn into the next file opened. */
+static bool hold_standard_streams(void)
+{
+	int fd;
+
+	for (fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+		if (fcntl(fd, F_GETFD) < 0 && open("/", O_PATH) != fd)
+			return false;
+	}
+	return true;
+}
+
+int main(int argc, char **argv)
+{
+	bool lost;
+	int status;
+
+	if (!hold_standard_streams())
+		return EXIT_FAILURE;
+	status = run(argc - 1, argv + 1);
+
+	/* Some file systems report a failed write only at close. */
+	lost = ferror(stdout);
+	if (fclose(stdout))
+		return cmd_fail("cannot write the output: %s", strerror(errno));
+	return lost ? cmd_fail("cannot write the output") : status;
+}

@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The seeded functions as docs/spec.md words them, sharing nothing with the C code.
+
+Streams are read at the bits that are needed, so no table is ever built.
+"""
+
+import functools
+import struct
+from dataclasses import dataclass
+from typing import NamedTuple
+
+ZERO_KEY = bytes(32)
+SCHEMES = ("double32", "double64", "triple64", "double", "recursive", "simple", "poly")
+P89 = 2**89 - 1
+
+_COLUMNS = ((0, 4, 8, 12), (1, 5, 9, 13), (2, 6, 10, 14), (3, 7, 11, 15))
+_DIAGONALS = ((0, 5, 10, 15), (1, 6, 11, 12), (2, 7, 8, 13), (3, 4, 9, 14))
+
+
+@functools.lru_cache(maxsize=4096)
+def chacha20_block(key: bytes, counter: int, nonce: bytes) -> bytes:
+    """RFC 8439, section 2.3."""
+    start = struct.unpack("<16I", b"expand 32-byte k" + key + struct.pack("<I", counter) + nonce)
+    x = list(start)
+    for i, j, m, n in (_COLUMNS + _DIAGONALS) * 10:
+        a, b, c, d = x[i], x[j], x[m], x[n]
+        for first, second in ((16, 12), (8, 7)):
+            a = (a + b) & 0xFFFFFFFF
+            d ^= a
+            d = (d << first | d >> 32 - first) & 0xFFFFFFFF
+            c = (c + d) & 0xFFFFFFFF
+            b ^= c
+            b = (b << second | b >> 32 - second) & 0xFFFFFFFF
+        x[i], x[j], x[m], x[n] = a, b, c, d
+    return struct.pack("<16I", *((u + v) & 0xFFFFFFFF for u, v in zip(x, start)))
+
+
+class Stream(NamedTuple):
+    key: bytes
+    level: int
+    table: int
+    tag: int
+
+    def bits(self, first: int, count: int) -> int:
+        nonce = struct.pack("<3I", self.level, self.table, self.tag)
+        blocks = range(first // 512, (first + count - 1) // 512 + 1)
+        data = b"".join(chacha20_block(self.key, b, nonce) for b in blocks)
+        return int.from_bytes(data, "little") >> first % 512 & (1 << count) - 1
+
+
+class Shape(NamedTuple):
+    chars: int
+    in_bits: int
+    out_bits: int
+    derived: int
+
+    @property
+    def row_bytes(self) -> int:
+        return (self.derived * self.out_bits + 7) // 8
+
+
+class Level(NamedTuple):
+    shape: Shape
+    number: int
+    tag: int
+
+    def derive(self, x: int) -> list[int]:
+        chars, in_bits, out_bits, derived = self.shape
+        row = 8 * self.shape.row_bytes
+        y = 0
+        for i in range(chars):
+            character = (x >> i * in_bits) % (1 << in_bits)
+            y ^= Stream(ZERO_KEY, self.number, i, self.tag).bits(character * row, row)
+        return [(y >> j * out_bits) % (1 << out_bits) for j in range(derived)]
+
+
+SHAPES = {
+    ("double32", 32): [Shape(2, 16, 16, 20)],
+    ("double64", 64): [Shape(3, 22, 22, 24)],
+    ("triple64", 64): [Shape(4, 16, 32, 14), Shape(2, 16, 16, 20)],
+    ("recursive", 32): [Shape(4, 8, 16, 48), Shape(2, 8, 8, 30)],
+    ("recursive", 64): [Shape(4, 16, 32, 48), Shape(2, 16, 16, 24)],
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    scheme: str
+    key_bits: int
+    hash_bits: int
+    seed: bytes
+    k: int = 0
+    shape: Shape | None = None
+
+    @property
+    def shared_tag(self) -> int:
+        detail = self.k if self.scheme == "poly" else 0
+        if self.shape:
+            chars, in_bits, out_bits, derived = self.shape
+            detail = chars - 1 + (in_bits << 3) + (out_bits << 8) + (derived - 1 << 13)
+        return SCHEMES.index(self.scheme) + 1 + ((self.key_bits == 64) << 9) + (detail << 10)
+
+    @property
+    def own_tag(self) -> int:
+        return self.shared_tag + ((self.hash_bits != self.key_bits) << 8)
+
+    @property
+    def levels(self) -> list[Level]:
+        shapes = [self.shape] if self.shape else SHAPES.get((self.scheme, self.key_bits), [])
+        levels = [Level(shape, n + 1, self.shared_tag) for n, shape in enumerate(shapes)]
+        if self.scheme == "triple64":
+            levels[1] = Level(shapes[1], 1, 1)
+        return levels
+
+    def bottom_characters(self, key: int) -> list[int]:
+        if not self.levels:
+            return list(key.to_bytes(self.key_bits // 8, "little"))
+        characters = [key]
+        for level in self.levels:
+            characters = [z for y in characters for z in level.derive(y)]
+        return characters
+
+    def hash(self, key: int) -> int:
+        w = self.hash_bits
+        if self.scheme == "poly":
+            e = 61 if self.key_bits == w == 32 else 89
+            p = (1 << e) - 1
+            stream = Stream(self.seed, 1, 0, self.own_tag)
+            terms = (stream.bits(128 * i, e) * pow(key, i, p) for i in range(self.k))
+            return sum(terms) % p % (1 << w)
+        value, number, tag = 0, len(self.levels) + 1, self.own_tag
+        for t, z in enumerate(self.bottom_characters(key)):
+            value ^= Stream(self.seed, number, t, tag).bits(z * w, w)
+        return value
+
+    def nh_key(self, i: int) -> int:
+        return Stream(self.seed, 0, 0, self.own_tag).bits(64 * i, 64)
+
+    def reduce(self, string: bytes) -> int:
+        stream = Stream(self.seed, 0, 0, self.own_tag)
+        r, s = stream.bits(8192, 89), stream.bits(8320, 89)
+        v = 2**64 + len(string)
+        for start in range(0, len(string), 1024):
+            block = string[start:start + 1024]
+            block += bytes(-len(block) % 16)
+            words = struct.unpack(f"<{len(block) // 8}Q", block)
+            keyed = [(m + self.nh_key(i)) % 2**64 for i, m in enumerate(words)]
+            n = sum(a * b for a, b in zip(keyed[::2], keyed[1::2]))
+            v = (v * r + n % 2**64) % P89
+            v = (v * r + n // 2**64 % 2**64) % P89
+        return v * s % P89 % 2**64
+
+    def stream_bytes(self) -> int:
+        """How much of its streams the function of integer keys can read."""
+        if self.scheme == "poly":
+            return 16 * self.k
+        total, width = 0, self.key_bits
+        for shape, _, _ in self.levels:
+            widths = (min(shape.in_bits, width - i * shape.in_bits) for i in range(shape.chars))
+            total += sum(shape.row_bytes << bits for bits in widths)
+            width = shape.out_bits
+        entry_bytes = len(self.bottom_characters(0)) * self.hash_bits // 8
+        return total + (entry_bytes << (width if self.levels else 8))

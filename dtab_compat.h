@@ -29,6 +29,39 @@ struct chacha_state {
 #define dtab_chacha_arg(state)	(state)
 #endif
 
+#ifdef CONFIG_DEBUG_INFO_BTF
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+#include <linux/module.h>
+
+/* Since 6.3. */
+#ifndef __bpf_kfunc
+#define __bpf_kfunc		__used noinline
+#endif
+
+/* Since 6.9, which refuses a set that is not marked as one of kfuncs. */
+#ifndef BTF_KFUNCS_START
+#define BTF_KFUNCS_START	BTF_SET8_START
+#define BTF_KFUNCS_END		BTF_SET8_END
+#endif
+
+/* UNSPEC stands for every type of program, but 6.1 has no such thing. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
+#define DTAB_BPF_PROG_TYPES	BPF_PROG_TYPE_XDP, BPF_PROG_TYPE_SCHED_CLS
+#else
+#define DTAB_BPF_PROG_TYPES	BPF_PROG_TYPE_UNSPEC
+#endif
+
+/* Kbuild leaves a module without BTF if the headers come without a vmlinux. */
+#if !defined(MODULE)
+#define dtab_built_with_btf()	true
+#elif defined(CONFIG_DEBUG_INFO_BTF_MODULES)
+#define dtab_built_with_btf()	(THIS_MODULE->btf_data_size > 0)
+#else
+#define dtab_built_with_btf()	false
+#endif
+#endif /* CONFIG_DEBUG_INFO_BTF */
+
 /* UML on x86-64 does not claim the option, though its compiler needs no library. */
 #if defined(__SIZEOF_INT128__) && (defined(CONFIG_ARCH_SUPPORTS_INT128) || defined(__x86_64__))
 #define DTAB_HAVE_INT128

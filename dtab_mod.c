@@ -6,6 +6,7 @@
 #include <linux/module.h>
 #include <dtab/dtab.h>
 
+#include "dtab_bpf.h"
 #include "dtab_mod.h"
 
 struct dtab_ready dtab_exported __ro_after_init;
@@ -114,6 +115,9 @@ static int __init dtab_mod_init(void)
 	if (err)
 		goto fail;
 	err = create_ready(&dtab_device);
+	if (err)
+		goto fail;
+	err = dtab_bpf_register();
 	if (err)
 		goto fail;
 	err = dtab_dev_register();

@@ -3,6 +3,7 @@
 #include <linux/device.h>
 #include <dtab/dtab.h>
 
+#include "dtab_bpf.h"
 #include "dtab_mod.h"
 
 /* A read-only file that holds the result of @emit, an expression that writes to buf. */
@@ -40,6 +41,8 @@ DTAB_ATTR(independence64, emit_number(buf, dtab_exported.keys64->info.k));
 DTAB_ATTR(failure_bound64, emit_bound(buf, dtab_exported.keys64));
 DTAB_ATTR(table_bytes64, emit_number(buf, dtab_exported.keys64->info.table_bytes));
 
+DTAB_ATTR(bpf, sysfs_emit(buf, "%s\n", dtab_bpf_state()));
+
 static struct attribute *function_attrs[] = {
 	&dev_attr_scheme.attr,
 	&dev_attr_independence.attr,
@@ -49,6 +52,7 @@ static struct attribute *function_attrs[] = {
 	&dev_attr_independence64.attr,
 	&dev_attr_failure_bound64.attr,
 	&dev_attr_table_bytes64.attr,
+	&dev_attr_bpf.attr,
 	NULL
 };
 

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The module's side of the BPF kfuncs. Programs include <dtab/bpf.h>. */
+#ifndef _DTAB_BPF_INTERNAL_H
+#define _DTAB_BPF_INTERNAL_H
+
+#include <linux/types.h>
+
+#ifdef CONFIG_DEBUG_INFO_BTF
+u32 bpf_dtab_hash(u32 key);
+u64 bpf_dtab_hash64(u64 key);
+u64 bpf_dtab_hash_bytes(const void *data, u32 data__sz);
+
+/* Fails only for lack of memory. The kfuncs go with the module, so nothing undoes it. */
+int dtab_bpf_register(void);
+
+/* The word in the sysfs file "bpf". */
+const char *dtab_bpf_state(void);
+#else
+static inline int dtab_bpf_register(void)
+{
+	return 0;
+}
+
+static inline const char *dtab_bpf_state(void)
+{
+	return "unsupported";
+}
+#endif
+
+#endif /* _DTAB_BPF_INTERNAL_H */

@@ -27,7 +27,8 @@ int dtab_reducer_init(struct dtab_reducer *r, const u8 *key, u32 tag);
  */
 static inline struct dtab_fe dtab_reduce_begin(u64 header)
 {
-	return dtab_fe_from(header, DTAB_P89);
+	/* 2^64 more, or the empty string would be the key 0 under every seed. */
+	return dtab_fe_add(dtab_fe_from(header, DTAB_P89), (struct dtab_fe){ 0, BIT(64 - 45) });
 }
 
 struct dtab_fe dtab_reduce_more(const struct dtab_reducer *r, struct dtab_fe state,

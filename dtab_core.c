@@ -134,14 +134,15 @@ static int build_levels(struct dtab *fn, const struct dtab_plan *plan, bool seed
 			struct dtab_budget *budget)
 {
 	u64 missing = plan->info.table_bytes;
+	bool is_new;
 	int err = 0;
 	u32 l;
 
 	for (l = 0; l < plan->depth; l++) {
-		fn->level[l] = dtab_level_get(&plan->level[l], seeded, dtab_gfp(budget));
+		fn->level[l] = dtab_level_get(&plan->level[l], seeded, dtab_gfp(budget), &is_new);
 		if (!fn->level[l])
 			return -ENOMEM;
-		if (READ_ONCE(fn->level[l]->built))
+		if (!is_new)
 			missing -= dtab_layout_bytes(&plan->level[l]);
 	}
 

@@ -15,7 +15,10 @@ enum dtab_counter {
 
 DECLARE_PER_CPU(local64_t [DTAB_COUNTERS], dtab_counters);
 
-/* On 32-bit machines this_cpu_add() of 64 bits is neither NMI-safe nor read whole. */
+/*
+ * On 32-bit machines this_cpu_add() of 64 bits is neither NMI-safe nor read
+ * whole. Those that have no 64-bit atomics (GENERIC_ATOMIC64) take a spinlock here.
+ */
 static __always_inline void dtab_count(enum dtab_counter counter, s64 n)
 {
 	local64_add(n, get_cpu_ptr(&dtab_counters[counter]));

@@ -184,7 +184,8 @@ void dtab_tables_free(struct dtab_tables *t)
 }
 
 /* Takes a reference to the one level with this layout. It may not be built yet. */
-struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp)
+struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp,
+				  bool *is_new)
 {
 	struct dtab_level *level;
 
@@ -203,7 +204,7 @@ struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public,
 	mutex_init(&level->build_lock);
 	list_add(&level->node, &levels);
 found:
-	level->users++;
+	*is_new = !level->users++;
 unlock:
 	mutex_unlock(&levels_lock);
 	return level;
@@ -221,7 +222,7 @@ int dtab_level_build(struct dtab_level *level, struct dtab_budget *budget)
 		err = dtab_tables_init(&level->tables, level->public ? zero_key : NULL, budget);
 		if (err)
 			dtab_tables_free(&level->tables);
-		WRITE_ONCE(level->built, !err);
+		level->built = !err;
 	}
 	mutex_unlock(&level->build_lock);
 	return err;

@@ -85,7 +85,7 @@ void dtab_tables_free(struct dtab_tables *t);
  * struct dtab_level - a level before the last: the paper's universal constant
  * @tables: its tables, constant once @built
  * @public: made from the zero key, for seeded functions; else freshly drawn
- * @built: whether @tables are filled; written under @build_lock
+ * @built: whether @tables are filled; under @build_lock
  * @build_lock: held while filling, so that other levels need not wait
  * @users: the functions that hold it; under the lock of the list
  * @node: in the list of all levels
@@ -99,7 +99,8 @@ struct dtab_level {
 	struct list_head node;
 };
 
-struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp);
+struct dtab_level *dtab_level_get(const struct dtab_layout *layout, bool public, gfp_t gfp,
+				  bool *is_new);
 int dtab_level_build(struct dtab_level *level, struct dtab_budget *budget);
 void dtab_level_put(struct dtab_level *level);
 

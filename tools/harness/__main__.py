@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from types import FrameType
 
-from . import guest, kernels, packages
+from . import arch, demo, guest, kernels, lint, packages, runner, suites
 from .host import Error, kill_children, say, tail
 
 
@@ -41,9 +41,49 @@ def _kdir(options: argparse.Namespace) -> bool:
     return True
 
 
+def _test(options: argparse.Namespace) -> bool:
+    return runner.run([*suites.jobs(), *lint.jobs()], options.only,
+                      options.verbose)
+
+
+def _test_arch(options: argparse.Namespace) -> bool:
+    return runner.run(arch.jobs(), options.only, options.verbose)
+
+
+def _kunit(options: argparse.Namespace) -> bool:
+    tree = options.tree and options.tree.expanduser().resolve()
+    return runner.run([suites.kunit("uml", tree, options.filter)], [], True)
+
+
+def _demo(options: argparse.Namespace) -> bool:
+    return demo.run(options.keys, options.hash_options)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tools/harness/run")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    for name, action, text in (
+            ("test", _test, "run the tests and linters"),
+            ("test-arch", _test_arch, "test other architectures, and clang")):
+        command = commands.add_parser(name, help=text)
+        command.set_defaults(action=action)
+        command.add_argument("-v", "--verbose", action="store_true",
+                             help="show the output of what passes too")
+        command.add_argument("only", nargs="*", metavar="WORD",
+                             help="run only jobs with such a word in the name")
+
+    command = commands.add_parser("kunit", help="run the KUnit suites in UML")
+    command.set_defaults(action=_kunit)
+    command.add_argument("--tree", type=Path, help="a kernel's source tree")
+    command.add_argument("--filter", default="", metavar="SUITE.CASE",
+                         help="run only what this glob matches")
+
+    command = commands.add_parser("demo", help="hash real keys in a guest")
+    command.set_defaults(action=_demo)
+    command.add_argument("--keys", type=Path, help="a file of 32-bit keys")
+    command.add_argument("--hash-options", default="", metavar="OPTIONS",
+                         help="how dtab hash is to read it")
 
     command = commands.add_parser("guest", help="run a job in a guest")
     command.set_defaults(action=_guest)

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Build the project's modules and programs, away from its sources."""
 
+import re
 from pathlib import Path
 
-from .host import (BUILD, CPUS, ROOT, Error, digest, locked, once, run,
-                   source_files)
+from .host import BUILD, CPUS, ROOT, Error, locked, once, run, source_files
 from .kernels import Kernel
 
 CFLAGS = ("-O2", "-g", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE",
@@ -33,7 +33,7 @@ def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
 
     Return the modules by file name, and what the build printed.
     """
-    stage = kernel.entry / f"dtab-{digest(*flags)}"
+    stage = kernel.entry / "dtab"
     make = [*kernel.make, "W=1", "KCFLAGS=-Werror", *flags, "modules"]
     found, printed = {}, ""
     with locked(stage):
@@ -44,10 +44,15 @@ def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
                 raise Error(f"{ROOT / directory} has no Kbuild file")
             if directory != ".":
                 settings = [f"KBUILD_EXTRA_SYMBOLS={stage}/Module.symvers",
-                            f"KCPPFLAGS=-I{stage}/include"]
+                            f"KCPPFLAGS=-I{stage}/include", f"DTAB={stage}"]
             else:
                 settings = ["CONFIG_DTAB_KUNIT_TEST=m"] if kunit else []
             printed += run([*make, f"M={here}", *settings])
+            if re.search("WARNING: modpost|warning: objtool", printed):
+                # Beyond -Werror's reach, and silent once the object exists.
+                for stale in here.rglob("*.o"):
+                    stale.unlink()
+                raise Error(printed)
             for line in (here / "modules.order").read_text().splitlines():
                 module = (here / line).with_suffix(".ko")
                 found[module.name] = module.read_bytes()
@@ -70,6 +75,10 @@ def userspace(target: str, variant: str = "", *settings: str) -> Path:
     with locked(directory):
         run(["make", "-s", f"-j{CPUS}", f"BUILD={name}", *settings, target])
     return directory
+
+
+def sanitized(target: str) -> Path:
+    return userspace(target, "sanitize", "SANITIZE=1", "CFLAGS=-O2 -g -Werror")
 
 
 @once

@@ -6,6 +6,7 @@ import re
 import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NoReturn
 
 from . import build, kernels, klog, machine, packages
 from .host import ROOT, Error, cached
@@ -16,6 +17,7 @@ from .initramfs import Initramfs
 class Guest:
     """What a job needs.  add_options() describes the fields."""
     kernel: list[str] = field(default_factory=list)
+    cpu: str = "max,la57=off"  # five-level paging slows emulation
     cpus: int = 1
     memory: int = 512
     timeout: float = 300
@@ -60,6 +62,11 @@ class Outcome:
     problems: list[str]
 
 
+class _HeaderParser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Error(f"{self.prog}: in its header: {message}")
+
+
 def _kernel_names(text: str) -> list[str]:
     if unknown := set(text.split(",")) - set(kernels.NAMES):
         raise argparse.ArgumentTypeError(
@@ -72,6 +79,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument
     option("-k", "--kernel", type=_kernel_names, metavar="NAME,...",
            default=[], help=f"any of {', '.join(kernels.NAMES)}")
+    option("--cpu", default=Guest.cpu, metavar="MODEL",
+           help="QEMU's x86 processor (%(default)s)")
     for name, metavar, text in (
             ("cpus", "N", "processors; UML always has one"),
             ("memory", "MIB", "memory"),
@@ -114,6 +123,15 @@ def header(path: Path, key: str) -> list[str]:
     return shlex.split(" ".join(lines))
 
 
+def from_file(path: Path) -> Guest:
+    """Return the job that a test and its header describe."""
+    parser = _HeaderParser(prog=str(path), add_help=False)
+    add_options(parser)
+    job = from_options(parser.parse_args(header(path, "guest")))
+    job.set_job(path, [])
+    return job
+
+
 def _busybox(kernel: kernels.Kernel) -> Path:
     if kernel.arch in ("um", "x86_64"):
         return Path("/bin/busybox")
@@ -148,7 +166,7 @@ def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
 
 
 def run(guest: Guest, kernel: kernels.Kernel, echo: bool = False) -> Outcome:
-    hardware = machine.Machine(guest.cpus, guest.memory,
+    hardware = machine.Machine(guest.cpu, guest.cpus, guest.memory,
                                " ".join(guest.append), guest.timeout)
     finished, log = machine.boot(kernel, hardware, _pack(guest, kernel), echo)
     problems = klog.problems(log, guest.allow)

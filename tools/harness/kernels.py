@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import packages
-from .host import (CPUS, Error, Unavailable, cached, digest, once, run, say)
+from .host import CPUS, Error, Unavailable, cached, digest, once, run, say
 
 SOURCE_PACKAGE = "linux-source-6.12"
 STOCK = ("6.1", "6.12")
@@ -18,16 +18,20 @@ class Recipe:
     arch: str
     image: str
     configs: tuple[str, ...]
-    cross: str = ""
+    settings: tuple[str, ...] = ()
+    packages: tuple[str, ...] = ("qemu-system-x86",)
 
 
+_PC = "arch/x86/boot/bzImage"
 RECIPES = {
-    "uml": Recipe("um", "linux", ("common", "uml")),
-    "debug": Recipe("x86_64", "arch/x86/boot/bzImage",
-                    ("common", "pc", "debug")),
-    "i386": Recipe("i386", "arch/x86/boot/bzImage", ("common", "pc", "i386")),
+    "uml": Recipe("um", "linux", ("common", "uml"), packages=()),
+    "debug": Recipe("x86_64", _PC, ("common", "pc", "debug")),
+    "i386": Recipe("i386", _PC, ("common", "pc", "i386")),
     "s390x": Recipe("s390", "arch/s390/boot/bzImage", ("common", "s390x"),
-                    "s390x-linux-gnu"),
+                    ("CROSS_COMPILE=s390x-linux-gnu-",),
+                    ("qemu-system-misc", "gcc-s390x-linux-gnu")),
+    "clang": Recipe("x86_64", _PC, ("common", "pc"), ("CC=clang",),
+                    ("qemu-system-x86", "clang")),
 }
 NAMES = (*STOCK, *RECIPES)
 
@@ -43,9 +47,12 @@ class Kernel:
 
 def needs(name: str) -> list[str]:
     """List the packages that it takes to build for a kernel and boot it."""
-    extra = {"uml": [], "s390x": ["qemu-system-misc", "gcc-s390x-linux-gnu"]}
-    return [*packages.KBUILD, "busybox-static",
-            *extra.get(name, ["qemu-system-x86"])]
+    common = ["gcc", "make", "libc6-dev", "libelf-dev", "pahole", "kmod",
+              "busybox-static"]
+    if name in STOCK:
+        return [*common, "qemu-system-x86"]
+    return [*common, "bc", "bison", "flex", "perl", "xz-utils",
+            *RECIPES[name].packages]
 
 
 def _fetch_source(entry: Path) -> None:
@@ -95,8 +102,7 @@ def _from_source(name: str, tree: Path) -> Kernel:
 
     def make(entry: Path) -> tuple[str, ...]:
         return ("make", "-s", f"-j{CPUS}", "-C", str(tree), f"O={entry}",
-                f"ARCH={recipe.arch}",
-                f"CROSS_COMPILE={recipe.cross and recipe.cross + '-'}")
+                f"ARCH={recipe.arch}", *recipe.settings)
 
     def build(entry: Path) -> None:
         say(f"building the {name} kernel from Linux {version}; this takes "
@@ -121,8 +127,7 @@ def _stock_headers(series: str) -> str:
         for name in packages.dependencies(meta):
             if name.startswith(f"linux-headers-{series}."):
                 return name
-    raise Unavailable(f"apt has no Debian cloud kernel {series}; are its "
-                      "lists up to date?")
+    raise Unavailable(f"apt has no Debian cloud kernel {series}")
 
 
 def _stock(series: str) -> Kernel:

@@ -14,6 +14,7 @@ _QEMU = ("-nodefaults", "-no-user-config", "-display", "none", "-no-reboot")
 
 @dataclass(frozen=True)
 class Machine:
+    cpu: str
     cpus: int
     memory: int  # MiB
     append: str
@@ -61,7 +62,7 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
         return ["qemu-system-s390x", *qemu, "-append",
                 f"DTAB_TTY=/dev/console DTAB_STOP=poweroff {line}"]
     # Without ACPI nothing can power off, but -no-reboot ends QEMU at a reset.
-    return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", "max,la57=off",
+    return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", machine.cpu,
             "-serial", "stdio", "-append",
             "console=ttyS0 DTAB_TTY=/dev/ttyS1 DTAB_STOP=reboot reboot=t "
             f"no_timer_check cryptomgr.notests {line}"]

@@ -9,12 +9,10 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from .host import CACHE, Error, Unavailable, execute, once, run, say
+from .host import CACHE, Error, Unavailable, execute, locked, once, run, say
 
 COMPILER = ("gcc", "make", "libc6-dev", "pkg-config", "libsodium-dev",
             "libxxhash-dev")
-KBUILD = ("gcc", "make", "libc6-dev", "bc", "bison", "flex", "libelf-dev",
-          "libssl-dev", "pahole", "perl", "xz-utils", "kmod")
 
 
 def have_apt() -> bool:
@@ -30,11 +28,6 @@ def _apt_get(*arguments: str) -> bool:
         [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq",
          "-o", "DPkg::Lock::Timeout=600", *arguments],
         stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
-
-
-@once
-def _update() -> bool:
-    return _apt_get("update")
 
 
 def _missing(names: Iterable[str]) -> list[str]:
@@ -53,37 +46,57 @@ def require(names: Iterable[str]) -> None:
     if not (missing := _missing(names)):
         return
     say("installing " + " ".join(missing))
-    _update()
+    _apt_get("update")
     if not _apt_get("install", "--no-install-recommends", "--no-remove",
                     *missing):
         raise Error("cannot install packages; as root, run\n  apt-get "
                     "install --no-install-recommends " + " ".join(missing))
 
 
-def describe(name: str) -> dict[str, str]:
-    """Return the fields of the version that apt would fetch, if it has one."""
+@once
+def _private_apt(arch: str) -> list[str]:
+    """Fetch an architecture's lists, and return apt's options for using them.
+
+    Lists of our own need neither root nor "dpkg --add-architecture".
+    """
     if not have_apt():
-        raise Unavailable(f"{name} comes from Debian, and there is no apt-get")
-    if not os.geteuid():
-        _update()  # Old lists name files that the archive has dropped.
-    shown = execute(["apt-cache", "show", "--no-all-versions", name]).output
+        raise Unavailable("the test kernels and keys are Debian packages, and "
+                          "there is no apt-get here")
+    state = CACHE / f"apt-{arch}"
+    options = [f"-o{setting}" for setting in (
+        f"APT::Architecture={arch}", f"APT::Architectures={arch}",
+        f"Dir::State::Lists={state}", f"Dir::Cache={state}/cache",
+        "Dir::State::status=/dev/null", "Acquire::Languages=none")]
+    with locked(state):
+        for directory in "partial", "cache":
+            (state / directory).mkdir(exist_ok=True)
+        # One dead source among several need not matter.
+        updated = execute(["apt-get", "-qq", *options, "update"])
+        if not any(state.glob("*Packages*")):
+            raise Error(f"apt-get update failed:\n{updated.output}")
+    return options
+
+
+def _describe(name: str, arch: str) -> dict[str, str]:
+    shown = execute(["apt-cache", *_private_apt(arch), "show",
+                     "--no-all-versions", name]).output
     fields = dict(re.findall(r"^([\w-]+): (.*)$", shown, re.MULTILINE))
     return fields if fields.get("Package") == name else {}
 
 
 def dependencies(name: str) -> list[str]:
-    return [entry.split()[0]
-            for entry in describe(name).get("Depends", "").split(",") if entry]
+    depends = _describe(name, "amd64").get("Depends", "")
+    return [entry.split()[0] for entry in depends.split(",") if entry]
 
 
-def unpack(names: Iterable[str], into: Path, arch: str = "") -> None:
+def unpack(names: list[str], into: Path, arch: str = "amd64") -> None:
     """Download packages and unpack them, running none of their scripts."""
-    names = list(names)
     for name in names:
-        if not describe(name):
-            raise Unavailable(f"apt has no package {name}")
-    say(f"downloading {' '.join(names)} into {CACHE}")
+        if not _describe(name, arch):
+            raise Unavailable(f"apt has no package {name} for {arch}")
+    say(f"unpacking {' '.join(names)} into {into}")
     with tempfile.TemporaryDirectory(dir=into) as scratch:
-        run(["apt-get", "-qq", "download", *names], cwd=Path(scratch))
+        run(["apt-get", "-qq", *_private_apt(arch), "download", *names],
+            cwd=Path(scratch))
         for package in Path(scratch).glob("*.deb"):
             run(["dpkg-deb", "-x", package, into])

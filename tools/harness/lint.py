@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The linters.  Each counts as one test."""
+
+import re
+import sys
+from functools import partial
+from pathlib import Path
+
+from . import build, kernels
+from .host import CACHE, ROOT, Command, digest, execute, source_files
+from .runner import Job
+from .tap import Tally
+
+CONFIG = "tools/setup.cfg"
+
+
+def _verdict(findings: str) -> Tally:
+    if findings.strip():
+        return Tally(failed=["see its findings above"], details=findings)
+    return Tally(passed=1)
+
+
+def _findings(command: Command) -> str:
+    """Every linter is asked to be silent unless it finds something."""
+    finished = execute(command)
+    return finished.output or finished.complaint
+
+
+def _files(*suffixes: str) -> list[Path]:
+    return [name for name in source_files() if name.suffix in suffixes]
+
+
+def _checkpatch() -> Tally:
+    """checkpatch is slow, so remember the contents that have passed."""
+    script = kernels.source() / "scripts/checkpatch.pl"
+    setup = script.read_bytes() + (ROOT / ".checkpatch.conf").read_bytes()
+    passed = CACHE / "checkpatch" / digest(setup)
+    passed.mkdir(parents=True, exist_ok=True)
+    findings = ""
+    for name in _files(".c", ".h"):
+        mark = passed / digest(str(name), (ROOT / name).read_bytes())
+        if not mark.exists():
+            found = _findings([script, "--quiet", "--terse", "--no-summary",
+                               "--file", name])
+            if not found:
+                mark.touch()
+            findings += found
+    return _verdict(findings)
+
+
+def _kernel_doc() -> Tally:
+    documented = [name for name in _files(".c", ".h")
+                  if b"/**\n" in (ROOT / name).read_bytes()]
+    return _verdict(_findings([kernels.source() / "scripts/kernel-doc",
+                               "-none", "-Wall", *documented]))
+
+
+def _kbuild(kernel: str, *flags: str) -> Tally:
+    """Build every module with W=1 -Werror, which raises if that fails."""
+    directories = tuple(str(name.parent) for name in source_files()
+                        if name.name == "Kbuild"
+                        and name.parts[0] in ("examples", "tools"))
+    printed = build.kbuild(kernels.get(kernel), directories,
+                           kunit=kernel == "uml", flags=flags)[1]
+    # sparse also has opinions on the kernel's own headers.
+    return _verdict("".join(
+        line for line in printed.splitlines(keepends=True)
+        if "sparse" in line.lower()
+        or re.match(r"(?!/|\./(include|arch)/)\S+: (warning|error)", line)))
+
+
+def _shellcheck() -> Tally:
+    shell = re.compile(rb"#!.*\b(ba|da)?sh\b|(.*\n){,4}# shellcheck shell=")
+    scripts = [name for name in source_files()
+               if name.suffix in (".sh", ".bash")
+               or shell.match((ROOT / name).read_bytes())]
+    return _verdict(_findings(["shellcheck", "--external-sources",
+                               "--source-path=SCRIPTDIR", "--format=gcc",
+                               *scripts]))
+
+
+def _flake8() -> Tally:
+    return _verdict(_findings([sys.executable, "-m", "flake8", "--jobs=1",
+                               f"--config={CONFIG}", *_files(".py")]))
+
+
+def _mypy() -> Tally:
+    typed = [name for name in _files(".py") if "tests" not in name.parts]
+    return _verdict(_findings([sys.executable, "-m", "mypy", "--strict",
+                               "--no-error-summary", f"--config-file={CONFIG}",
+                               f"--cache-dir={CACHE}/mypy", *typed]))
+
+
+def jobs() -> list[Job]:
+    perl = ["perl", "xz-utils"]
+    return [
+        Job("lint/checkpatch", _checkpatch, perl),
+        Job("lint/kernel-doc", _kernel_doc, perl),
+        *(Job(f"lint/W=1@{name}", partial(_kbuild, name), kernels.needs(name),
+              name) for name in kernels.STOCK),
+        *(Job(f"lint/sparse@{name}", partial(_kbuild, name, "C=2"),
+              [*kernels.needs(name), "sparse"], name)
+          for name in ("6.12", "uml")),
+        Job("lint/shellcheck", _shellcheck, ["shellcheck"]),
+        Job("lint/flake8", _flake8, ["python3-flake8"]),
+        Job("lint/mypy", _mypy, ["python3-mypy"]),
+    ]

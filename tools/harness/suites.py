@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Find the tests, and turn each kind into jobs."""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+from . import build, guest, kernels, packages, tap
+from .host import ROOT, Command, execute, tail
+from .runner import Job
+from .tap import Tally
+
+TESTS = ROOT / "tools/tests"
+TIMEOUT = 900
+DEFAULT_KERNELS = ("6.1", "6.12", "debug")
+
+
+def run_tap(command: Command) -> Tally:
+    """A program that ends badly has failed, whatever it printed."""
+    finished = execute(command, timeout=TIMEOUT)
+    tally = tap.parse(finished.output)
+    if finished.complaint and (finished.status != 1 or not tally.failed):
+        tally.failed.append(finished.complaint)
+    return tally
+
+
+def run_pytest(path: Path, env: dict[str, str]) -> Tally:
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        report = Path(scratch, "report.xml")
+        finished = execute(
+            [sys.executable, "-m", "pytest", "-q", "--tb=short", path,
+             "-p", "no:cacheprovider", f"--junitxml={report}",
+             f"--basetemp={scratch}/tmp"],
+            env={"PYTHONDONTWRITEBYTECODE": "1", **env}, timeout=TIMEOUT)
+        cases = list(ElementTree.parse(report).iter("testcase")) \
+            if report.exists() else []
+    tally = Tally(details=finished.output)
+    for case in cases:
+        name = case.get("name", "")
+        if any(part.tag in ("failure", "error") for part in case):
+            tally.failed.append(name)
+        elif (skip := case.find("skipped")) is not None:
+            tally.skipped.append(f"{name}: {skip.get('message')}")
+        else:
+            tally.passed += 1
+    if not tally.failed and (finished.complaint or not cases):
+        tally.failed.append(f"pytest {finished.complaint or 'ran no test'}")
+    return tally
+
+
+def _unit(path: Path) -> Tally:
+    return run_tap([build.sanitized("test-programs") / "tests" / path.stem])
+
+
+def _python(path: Path) -> Tally:
+    return run_pytest(path, {"DTAB": str(build.sanitized("tools") / "dtab"),
+                             "DTAB_BUILD": str(build.userspace("tools"))})
+
+
+def _guest(job: guest.Guest, kernel: str, tree: Path | None = None) -> Tally:
+    outcome = guest.run(job, kernels.get(kernel, tree))
+    # The kernel's own run of KUnit, at boot, leaves an empty plan in the log.
+    log = outcome.log.partition("guest: start\n")[2] or outcome.log
+    tally = tap.parse(log if job.kunit else outcome.output)
+    tally.failed += outcome.problems[:3]
+    if outcome.problems and not job.kunit:
+        tally.details += f"--- kernel log\n{tail(log, 100)}"
+    return tally
+
+
+def kunit(kernel: str, tree: Path | None = None, glob: str = "") -> Job:
+    """UML runs every case.  Under emulation the slow ones are left out."""
+    job = guest.Guest(kunit=True, script="insmod /modules/dtab_kunit.ko",
+                      memory=4096, timeout=TIMEOUT)
+    if kernel != "uml":
+        job.memory, job.cpus = 1024, 2
+        job.append.append("kunit.filter=speed>slow")
+    if glob:
+        job.append.append(f"kunit.filter_glob={glob}")
+    return Job(f"kunit@{kernel}", partial(_guest, job, kernel, tree),
+               job.needs(kernel), "" if tree else kernel)
+
+
+def jobs() -> list[Job]:
+    """The long jobs come first, so that the processors finish together."""
+    found = [kunit("debug"), kunit("uml")]
+    for path in sorted(TESTS.glob("guest/test_*")):
+        job = guest.from_file(path)
+        found += [Job(f"guest/{path.stem}@{kernel}",
+                      partial(_guest, job, kernel),
+                      [*job.needs(kernel), *guest.header(path, "packages")],
+                      kernel, job.alone)
+                  for kernel in job.kernel or DEFAULT_KERNELS]
+    for kind, pattern, run, extra in (
+            ("pytest", "test_*.py", _python, ["python3-pytest"]),
+            ("unit", "test_*.c", _unit, [])):
+        found += [Job(f"{kind}/{path.stem}", partial(run, path),
+                      [*packages.COMPILER, *extra,
+                       *guest.header(path, "packages")])
+                  for path in sorted(TESTS.glob(pattern))]
+    return found

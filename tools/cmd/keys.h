@@ -78,4 +78,7 @@ const char *key_reader_error(const struct key_reader *r);
 u64 key_reader_done(const struct key_reader *r);
 u64 key_reader_total(const struct key_reader *r);
 
+/* Whether @fd is a regular file that is also among the inputs. */
+bool key_reader_reads(const struct key_reader *r, int fd);
+
 #endif /* _DTAB_CMD_KEYS_H */

@@ -13,6 +13,8 @@ static const struct subcommand {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } subcommands[] = {
+	{ "hash", cmd_hash, "hash the keys in files" },
+	{ "stats", cmd_stats, "show the loaded module's functions and counters" },
 	{ "seed", cmd_seed, "print a fresh random seed" },
 };
 

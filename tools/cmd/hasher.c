@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+#include <dtab/ioctl.h>
+
+#include "dtab_core.h"
+#include "hasher.h"
+#include "progress.h"
+
+int hasher_local(struct hasher *h, const struct function_options *o)
+{
+	struct dtab_params params = o->params;
+	char seed[SEED_TEXT_BYTES] = "";
+	int status = 0;
+
+	*h = (struct hasher){ .fd = -1 };
+	if (!(params.flags & DTAB_SEEDED))
+		status = seed_draw(params.seed, seed);
+	params.flags |= DTAB_SEEDED;
+	status = status ?: function_create(&params, &h->fn);
+	if (status)
+		return status;
+	h->info = *dtab_describe(h->fn);
+	if (*seed)
+		cmd_note("using --seed %s", seed);
+	return 0;
+}
+
+static int cannot_open(int err)
+{
+	const char *fix = "";
+
+	if (err == ENOENT && !access(SYSFS_DIR, F_OK))
+		fix = "; the module is loaded, so mount devtmpfs or pass the device into this container";
+	else if (err == ENOENT || err == ENODEV || err == ENXIO)
+		fix = "; " MODULE_MISSING;
+	else if (err == EACCES)
+		fix = "; run as root, or install the udev rule 60-dtab.rules and join the group dtab";
+	else if (err == EPERM)
+		fix = "; allow the device in this container or service";
+	return cmd_fail("cannot open " DTAB_DEVICE_PATH ": %s%s", strerror(err), fix);
+}
+
+/* The ioctl gives only an errno, so @info comes from a check in this process. */
+static int create_own(int fd, const struct dtab_params *params, const struct dtab_info *info)
+{
+	int err;
+
+	function_progress(info);
+	err = ioctl(fd, DTAB_IOC_CREATE, params) ? errno : 0;
+	progress_stop();
+	if (!err)
+		return 0;
+	return cmd_fail(DTAB_DEVICE_PATH " cannot build %s (%s): %s", dtab_scheme_name(info->scheme),
+			size_text(info->table_bytes), err != E2BIG ? strerror(err) :
+			"its users would exceed their memory cap; raise /sys/module/dtab/parameters/max_user_bytes");
+}
+
+int hasher_device(struct hasher *h, const struct function_options *o)
+{
+	struct dtab_ioc_info query = { .key_bits = o->params.key_bits };
+	int status;
+
+	*h = (struct hasher){ .fd = -1 };
+	status = o->given ? function_check(&o->params, &h->info) : 0;
+	if (status)
+		return status;
+	h->fd = open(DTAB_DEVICE_PATH, O_RDONLY | O_CLOEXEC);
+	if (h->fd < 0)
+		return cannot_open(errno);
+
+	status = o->given ? create_own(h->fd, &o->params, &h->info) : 0;
+	if (!status && ioctl(h->fd, DTAB_IOC_INFO, &query))
+		status = cmd_fail(DTAB_DEVICE_PATH " does not describe its function: %s", strerror(errno));
+	if (status)
+		hasher_close(h);
+	h->info = query.info;
+	return status;
+}
+
+void hasher_close(struct hasher *h)
+{
+	dtab_destroy(h->fn);
+	if (h->fd >= 0)
+		close(h->fd);
+}
+
+static int run_device(const struct hasher *h, const struct key_batch *b, void *hashes)
+{
+	struct dtab_ioc_hash numbers = {
+		.keys = (uintptr_t)b->keys, .hashes = (uintptr_t)hashes, .count = b->count,
+		.key_bits = h->info.key_bits, .hash_bits = h->info.hash_bits,
+	};
+	struct dtab_ioc_hash_bytes strings = {
+		.data = (uintptr_t)b->data, .size = b->size, .lengths = (uintptr_t)b->keys,
+		.hashes = (uintptr_t)hashes, .count = b->count, .hash_bits = h->info.hash_bits,
+	};
+
+	if (b->data)
+		return ioctl(h->fd, DTAB_IOC_HASH_BYTES, &strings) ? -errno : 0;
+	return ioctl(h->fd, DTAB_IOC_HASH, &numbers) ? -errno : 0;
+}
+
+int hasher_run(const struct hasher *h, struct key_batch *b, void *hashes)
+{
+	const char *string = b->data;
+	u64 *keys = b->keys;
+	size_t i, len;
+
+	if (!h->fn)
+		return run_device(h, b, hashes);
+
+	/* dtab_eval_bytes() in its two steps, so that the second is a batch. */
+	for (i = 0; string && i < b->count; i++, string += len) {
+		len = keys[i];
+		keys[i] = dtab_reduce(&h->fn->reducer, string, len);
+	}
+	return dtab_eval_array(h->fn, b->keys, h->info.key_bits / 8, hashes, h->info.hash_bits / 8,
+			       b->count);
+}

@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The one grammar of a text key, and the names of the ways to miss it. */
+#include <regex.h>
+#include <string.h>
+#include <linux/unaligned.h>
+
+#include "key_number.h"
+
+#define EACH_BYTE(b)	(0x0101010101010101ULL * (b))
+
+static const char *scan_hex(const char *p, u64 *key)
+{
+	/* One more than the digit's value. Random digits would defeat a branch. */
+	static const u8 digits[256] = {
+		['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+		['A'] = 11, 12, 13, 14, 15, 16,
+		['a'] = 11, 12, 13, 14, 15, 16,
+	};
+	const char *start = p;
+	u64 value = 0;
+
+	for (; digits[(u8)*p]; p++) {
+		if (value >> 60)
+			return NULL;
+		value = value << 4 | (digits[(u8)*p] - 1);
+	}
+	*key = value;
+	return p == start ? NULL : p;
+}
+
+static const char *scan_ipv4(const char *p, u64 *key)
+{
+	u32 address = 0, octet;
+	int i;
+
+	for (i = 0; i < 4; i++) {
+		if ((i && *p++ != '.') || !is_digit(*p) || (*p == '0' && is_digit(p[1])))
+			return NULL;
+		for (octet = 0; is_digit(*p); p++) {
+			octet = 10 * octet + *p - '0';
+			if (octet > 255)
+				return NULL;
+		}
+		address = address << 8 | octet;
+	}
+	*key = address;
+	return p;
+}
+
+/* The value of eight digits, one a byte, the most significant in the lowest. */
+static u64 eight_digits(u64 word)
+{
+	word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ffULL;
+	word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffffULL;
+	return (u32)(word * 10000 + (word >> 32));
+}
+
+/* Adds the digits among the next 8 bytes to @value, with no branch on their number. */
+static __always_inline const char *scan_word(const char *p, u64 *value)
+{
+	static const u32 tens[] = { 1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000 };
+	u64 word = get_unaligned_le64(p) ^ EACH_BYTE('0');
+	/* A carry out of a byte that is no digit spoils only the bytes after it. */
+	u64 others = (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
+	unsigned int n = others ? __builtin_ctzll(others) / 8 : 8;
+
+	*value = *value * tens[n] + eight_digits(word << (32 - 4 * n) << (32 - 4 * n));
+	return p + n;
+}
+
+const char *key_scan(const char *p, u64 *key)
+{
+	const char *end;
+	u64 value = 0;
+
+	if (p[0] == '0' && (p[1] | 0x20) == 'x')
+		return scan_hex(p + 2, key);
+	end = scan_word(p, &value);
+	if (*end == '.')
+		return scan_ipv4(p, key);
+	if (end == p + 8)
+		end = scan_word(end, &value);
+	/* Sixteen digits cannot overflow. */
+	for (; is_digit(*end); end++) {
+		if (__builtin_mul_overflow(value, 10, &value) ||
+		    __builtin_add_overflow(value, *end - '0', &value))
+			return NULL;
+	}
+	*key = value;
+	return end == p ? NULL : end;
+}
+
+static bool strip_start(struct span *text, const char *s)
+{
+	size_t len = strlen(s);
+
+	if (span_length(*text) < len || memcmp(text->start, s, len))
+		return false;
+	text->start += len;
+	return true;
+}
+
+static bool strip_end(struct span *text, const char *s)
+{
+	size_t len = strlen(s);
+
+	if (span_length(*text) < len || memcmp(text->end - len, s, len))
+		return false;
+	text->end -= len;
+	return true;
+}
+
+/* Printable ASCII but for the space, which spares most text the searches below. */
+static bool plain(char c)
+{
+	return c > ' ' && c < 0x7f;
+}
+
+struct span key_trim(struct span text)
+{
+	/* No-break, narrow, zero-width and ideographic spaces; a BOM; DOS's end of file. */
+	static const char *const blanks[] = {
+		" ", "\t", "\u00a0", "\u202f", "\u200b", "\u3000", "\ufeff", "\x1a",
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(blanks) && text.start < text.end && !plain(*text.start);)
+		i = strip_start(&text, blanks[i]) ? 0 : i + 1;
+	for (i = 0; i < ARRAY_SIZE(blanks) && text.start < text.end && !plain(text.end[-1]);)
+		i = strip_end(&text, blanks[i]) ? 0 : i + 1;
+	return text;
+}
+
+struct span key_unwrap(struct span text)
+{
+	/* Spreadsheets write ="007" to keep the zeros. */
+	static const char *const quotes[][2] = {
+		{ "\"", "\"" }, { "'", "'" }, { "=\"", "\"" },
+		{ "\u201c", "\u201d" }, { "\u2018", "\u2019" },
+	};
+	struct span inner;
+	size_t i;
+
+	text = key_trim(text);
+	for (i = 0; i < ARRAY_SIZE(quotes) && !is_digit(*text.start); i++) {
+		inner = text;
+		if (strip_start(&inner, quotes[i][0]) && strip_end(&inner, quotes[i][1]))
+			return key_trim(inner);
+	}
+	return text;
+}
+
+bool key_parse(struct span text, u64 *key)
+{
+	return key_scan(text.start + (*text.start == '+'), key) == text.end;
+}
+
+#define N	"[0-9]+"
+#define DOT	"\\."
+#define OCTETS	N DOT N DOT N DOT N
+#define GROUPER	"([,' _]|\u00a0|\u202f|\u2019)"
+
+/* The first pattern that matches names the fault. */
+static const struct {
+	const char *pattern, *fault;
+} faults[] = {
+	{ "^\\+?([0-9]+|0x[0-9a-f]+)$",
+	  "does not fit in 64 bits; to hash it as a string use --keys lines" },
+	{ "^(-|\u2212) *[0-9]",
+	  "is negative; write it as the unsigned number that you mean" },
+	{ "^\\+?[0-9]+([.,][0-9]+)?e[-+]?[0-9]{1,3}$",
+	  "is in scientific notation and may have lost digits; export the keys as whole numbers" },
+	{ "^" OCTETS "[/:#-]",
+	  "is more than an IPv4 address; keep the address alone, or use --keys lines" },
+	{ "^(0" N DOT N DOT N DOT N "|" N DOT "0" N DOT N DOT N "|"
+	  N DOT N DOT "0" N DOT N "|" N DOT N DOT N DOT "0" N ")$",
+	  "has an IPv4 octet with a leading zero, which some read as octal; remove the zero" },
+	{ "^" OCTETS "$",
+	  "has an IPv4 octet above 255; correct it, or remove the dots if they group digits" },
+	{ "^\\+?[0-9]{1,3}(" GROUPER "[0-9]{3})+$",
+	  "may be one number with grouped digits; remove the separators" },
+	{ "^\\+?[0-9]*[.,][0-9]+$",
+	  "has a decimal mark or grouped digits; write a whole number with digits alone" },
+	{ "^[0-9.]+$",
+	  "is not an IPv4 address of four octets; correct it, or remove dots that group digits" },
+	{ "^[0-9][0-9a-fx.]*( +[0-9][0-9a-fx.]*)+$",
+	  "is several values split by spaces; put each on a line, or use commas and --field" },
+	{ "^[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*$",
+	  "looks like an IPv6 or MAC address; to hash it as a string use --keys lines" },
+	{ "^[0-9]+[a-f][0-9a-f]*$|^[a-f]+[0-9][0-9a-f]+$",
+	  "looks like hex; put 0x before it, or hash it as a string with --keys lines" },
+};
+
+static bool matches(const char *pattern, const char *text)
+{
+	regex_t re;
+	bool found;
+
+	if (regcomp(&re, pattern, REG_EXTENDED | REG_ICASE | REG_NOSUB))
+		return false;
+	found = !regexec(&re, text, 0, NULL, 0);
+	regfree(&re);
+	return found;
+}
+
+const char *key_diagnose(struct span text)
+{
+	char start[128] = "";
+	size_t i;
+
+	if (memchr(text.start, 0, span_length(text)))
+		return "has a NUL byte; save UTF-16 with a BOM, or for binary use --keys u32le or u64le";
+	memcpy(start, text.start, min(span_length(text), sizeof(start) - 1));
+	for (i = 0; i < ARRAY_SIZE(faults); i++) {
+		if (matches(faults[i].pattern, start))
+			return faults[i].fault;
+	}
+	return NULL;
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A key as text: decimal, 0x hex or dotted IPv4. All text here lies in a key_source. */
+#ifndef _DTAB_CMD_KEY_NUMBER_H
+#define _DTAB_CMD_KEY_NUMBER_H
+
+#include "key_source.h"
+
+static inline bool is_digit(char c)
+{
+	return (u8)(c - '0') < 10;
+}
+
+/* Reads the key that starts at @p, and returns its end; NULL if there is none. */
+const char *key_scan(const char *p, u64 *key);
+
+/* @text without the blanks around it, such as no-break spaces and a stray BOM. */
+struct span key_trim(struct span text);
+
+/* The same, and without a pair of quotes. */
+struct span key_unwrap(struct span text);
+
+/* Whether all of @text is a key. */
+bool key_parse(struct span text, u64 *key);
+
+/* Why it is not, as "is ...; remedy"; NULL if it does not even resemble a number. */
+const char *key_diagnose(struct span text);
+
+#endif /* _DTAB_CMD_KEY_NUMBER_H */

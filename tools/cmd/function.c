@@ -80,7 +80,7 @@ void function_defaults(struct function_options *o, enum key_format format)
 	bool only32 = p->scheme == DTAB_DOUBLE32 || (parts && s->chars * s->in_bits < 64);
 
 	if (parts && parts != 4)
-		cmd_usage_error("a shape needs all of --chars, --in-bits, --out-bits and --derived");
+		cmd_usage_error(SHAPE_INCOMPLETE);
 	if (format == KEYS_LINES && (only32 || p->key_bits == 32))
 		cmd_usage_error("--keys lines needs a function for 64-bit keys; %s",
 				"for 32-bit hashes use --hash-bits 32");

@@ -16,6 +16,7 @@ struct function_options {
 };
 
 #define FUNCTION_LETTERS	"k:"
+#define SHAPE_INCOMPLETE	"a shape needs all of --chars, --in-bits, --out-bits and --derived"
 
 #define SHAPE_OPTIONS					\
 	VALUE_OPTION("chars", OPT_CHARS),		\

@@ -59,7 +59,7 @@ u64 option_number(const char *name, const char *text, u64 least, u64 most)
 
 	if (!end || *end || value < least || value > most)
 		cmd_usage_error("%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
-				name, (uint64_t)least, (uint64_t)most, escaped_name(text));
+				name, least, most, escaped_name(text));
 	return value;
 }
 

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* dtab plan. Every row comes from dtab_check(), so it is a function that can be made. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "dtab_bound.h"
+#include "function.h"
+#include "progress.h"
+
+#define SHAPES	((DTAB_MAX_CHARS - DTAB_MIN_CHARS + 1) * (DTAB_MAX_OUT_BITS - DTAB_MIN_OUT_BITS + 1))
+
+enum { OPT_JSON = OPT_OWN };
+
+static const struct option options[] = {
+	VALUE_OPTION("key-bits", OPT_KEY_BITS),
+	VALUE_OPTION("hash-bits", OPT_HASH_BITS),
+	VALUE_OPTION("max-bytes", OPT_MAX_BYTES),
+	FLAG_OPTION("json", OPT_JSON),
+	HELP_OPTION,
+	{}
+};
+
+static const char help[] =
+	"Usage: dtab plan [--key-bits 32|64] [-k K] [OPTION]...\n"
+	"List the functions that are proven k-independent: the named schemes, then the\n"
+	"shapes of the scheme double, each with the fewest derived characters that suffice.\n"
+	"The last column shows what --scheme double and --scheme auto choose.\n"
+	"\n"
+	"  --key-bits N     32 (default) or 64\n"
+	"  --hash-bits N    32 or 64 (default: as wide as a key)\n"
+	"  -k K             the least independence wanted, up to 65536 (default 100)\n"
+	"  --max-bytes N    cap on the tables, such as 32M\n"
+	"  --json           print JSON\n";
+
+static const u32 named[] = {
+	DTAB_SIMPLE, DTAB_DOUBLE32, DTAB_DOUBLE64, DTAB_TRIPLE64, DTAB_RECURSIVE, DTAB_POLY,
+};
+
+/* A choice that cannot be made stays zeroed, and so equals no row. */
+struct listing {
+	struct dtab_params request;
+	struct dtab_info by_double, by_auto;
+	struct dtab_info rows[ARRAY_SIZE(named) + SHAPES];
+	size_t nr_rows;
+};
+
+static bool check(const struct listing *l, u32 scheme, struct dtab_shape shape,
+		  struct dtab_info *info)
+{
+	struct dtab_params params = l->request;
+
+	params.scheme = scheme;
+	params.shape = shape;
+	return !dtab_check(&params, info, NULL);
+}
+
+static void add_row(struct listing *l, u32 scheme, struct dtab_shape shape)
+{
+	if (check(l, scheme, shape, &l->rows[l->nr_rows]))
+		l->nr_rows++;
+}
+
+static int by_lookups(const void *left, const void *right)
+{
+	const struct dtab_info *a = left, *b = right;
+
+	if (a->lookups != b->lookups)
+		return a->lookups < b->lookups ? -1 : 1;
+	if (a->table_bytes != b->table_bytes)
+		return a->table_bytes < b->table_bytes ? -1 : 1;
+	return (int)a->shape.chars - (int)b->shape.chars;
+}
+
+static void add_shapes(struct listing *l)
+{
+	size_t first = l->nr_rows, tried = 0;
+	struct dtab_shape s;
+
+	for (s.chars = DTAB_MIN_CHARS; s.chars <= DTAB_MAX_CHARS; s.chars++) {
+		s.in_bits = DIV_ROUND_UP(l->request.key_bits, s.chars);
+		for (s.out_bits = DTAB_MIN_OUT_BITS; s.out_bits <= DTAB_MAX_OUT_BITS; s.out_bits++) {
+			progress_set(tried++);
+			if (s.in_bits > DTAB_MAX_IN_BITS)
+				continue;
+			s.derived = DTAB_MAX_DERIVED;
+			s.derived = dtab_least_derived(&s, max(l->request.k, 2U));
+			if (s.derived)
+				add_row(l, DTAB_DOUBLE, s);
+		}
+	}
+	qsort(l->rows + first, l->nr_rows - first, sizeof(*l->rows), by_lookups);
+}
+
+static void gather(struct listing *l)
+{
+	const struct dtab_shape planned = {};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(named); i++)
+		add_row(l, named[i], planned);
+	add_shapes(l);
+	check(l, DTAB_DOUBLE, planned, &l->by_double);
+	check(l, DTAB_AUTO, planned, &l->by_auto);
+}
+
+/* The schemes that choose @row, each between two of @quote. */
+static void print_choosers(const struct listing *l, const struct dtab_info *row, const char *first,
+			   const char *quote)
+{
+	bool by_double = !memcmp(row, &l->by_double, sizeof(*row));
+
+	if (by_double)
+		printf("%s%sdouble%s", first, quote, quote);
+	if (!memcmp(row, &l->by_auto, sizeof(*row)))
+		printf("%s%sauto%s", by_double ? ", " : first, quote, quote);
+}
+
+static void print_json_row(const struct listing *l, const struct dtab_info *row)
+{
+	const struct dtab_shape *s = &row->shape;
+
+	printf("  {\"scheme\": \"%s\", \"k\": %u, ", dtab_scheme_name(row->scheme), row->k);
+	if (s->chars)
+		printf("\"chars\": %u, \"in_bits\": %u, \"out_bits\": %u, \"derived\": %u, \"failure_bits\": %u, ",
+		       s->chars, s->in_bits, s->out_bits, s->derived, row->failure_bits);
+	else
+		printf("\"chars\": null, \"in_bits\": null, \"out_bits\": null, \"derived\": null, \"failure_bits\": null, ");
+	printf("\"lookups\": %u, \"bytes\": %" PRIu64 ", \"shared_bytes\": %" PRIu64 ", \"chosen_by\": [",
+	       row->lookups, (u64)row->table_bytes, (u64)row->shared_bytes);
+	print_choosers(l, row, "", "\"");
+	printf("]}");
+}
+
+static void print_json(const struct listing *l)
+{
+	const struct dtab_params *req = &l->request;
+	size_t i;
+
+	printf("{\"key_bits\": %u, \"hash_bits\": %u, \"k\": %u, ", req->key_bits, req->hash_bits,
+	       req->k);
+	if (req->max_bytes)
+		printf("\"max_bytes\": %" PRIu64, (u64)req->max_bytes);
+	else
+		printf("\"max_bytes\": null");
+	puts(", \"functions\": [");
+	for (i = 0; i < l->nr_rows; i++) {
+		print_json_row(l, &l->rows[i]);
+		puts(i + 1 < l->nr_rows ? "," : "");
+	}
+	puts("]}");
+}
+
+static void print_row(const struct listing *l, const struct dtab_info *row)
+{
+	const struct dtab_shape *s = &row->shape;
+	char bound[16] = "0";
+
+	printf("%-9s %5u ", dtab_scheme_name(row->scheme), row->k);
+	if (s->chars) {
+		printf("%5u %7u %8u %7u", s->chars, s->in_bits, s->out_bits, s->derived);
+		snprintf(bound, sizeof(bound), "2^-%u", row->failure_bits);
+	} else {
+		printf("%5s %7s %8s %7s", "-", "-", "-", "-");
+	}
+	printf(" %7u %9s %7s", row->lookups, size_text(row->table_bytes), bound);
+	print_choosers(l, row, " ", "");
+	putchar('\n');
+}
+
+static void print_table(const struct listing *l)
+{
+	size_t i;
+
+	puts("scheme        k chars in-bits out-bits derived lookups     bytes   bound chosen by");
+	for (i = 0; i < l->nr_rows; i++)
+		print_row(l, &l->rows[i]);
+}
+
+int cmd_plan(int argc, char **argv)
+{
+	struct function_options o = { .params = { .key_bits = 32, .k = DTAB_DEFAULT_K } };
+	struct listing l = {};
+	bool json = false;
+	int opt;
+
+	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
+		if (!function_option(&o, opt, optarg))
+			json = true;
+	}
+	no_operands(argc, argv);
+	l.request = o.params;
+	l.request.hash_bits = o.params.hash_bits ?: o.params.key_bits;
+
+	progress_start(SHAPES, "proving shapes");
+	gather(&l);
+	progress_stop();
+	if (!l.nr_rows)
+		return cmd_fail("nothing within %s is proven for k=%u; raise --max-bytes or lower -k",
+				size_text(l.request.max_bytes), l.request.k);
+	(json ? print_json : print_table)(&l);
+	return 0;
+}

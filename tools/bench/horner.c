@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Horner's rule with lazy reduction: each step folds the product once, and only
+ * the last value is brought below the prime. The key's width saves
+ * multiplications. The coefficients are those of dtab's own polynomial, so
+ * that the two check each other.
+ */
+#include <stdlib.h>
+
+#include "horner.h"
+
+/* Keys in flight in a batch: enough to hide a step's latency, and few enough for the registers. */
+#define WAYS61	6
+#define WAYS89	3
+
+#define HI89	DTAB_MASK(25)
+
+/* Returns the low word of @a * @b. */
+static __always_inline u64 multiply(u64 a, u64 b, u64 *hi)
+{
+#ifdef __x86_64__
+	u64 lo;
+
+	/* Given several 128-bit values, gcc sends them through the stack. */
+	asm("mulq %3" : "=a"(lo), "=d"(*hi) : "%0"(a), "rm"(b) : "cc");
+	return lo;
+#else
+	struct dtab_wide product = {};
+
+	dtab_wide_mac(&product, a, b);
+	*hi = dtab_wide_hi(&product);
+	return dtab_wide_lo(&product);
+#endif
+}
+
+/* With the key times 8, the product's words part at bit 61. The value stays below 2^63. */
+static __always_inline u64 step61(u64 h, u64 x8, u64 a)
+{
+	u64 hi, lo = multiply(h, x8, &hi);
+
+	return (lo >> 3) + a + hi;
+}
+
+static __always_inline void horner61_ways(const u64 *a, u32 k, const u32 *keys, u32 *hashes,
+					  u32 ways)
+{
+	u64 h[WAYS61], x8[WAYS61];
+	u32 w;
+
+	DTAB_UNROLL
+	for (w = 0; w < ways; w++) {
+		x8[w] = (u64)keys[w] << 3;
+		h[w] = a[k - 1];
+	}
+	while (--k) {
+		DTAB_UNROLL
+		for (w = 0; w < ways; w++)
+			h[w] = step61(h[w], x8[w], a[k - 1]);
+	}
+	DTAB_UNROLL
+	for (w = 0; w < ways; w++)
+		hashes[w] = horner61_finish(h[w]);
+}
+
+noinline u32 horner61(const u64 *a, u32 k, u32 x)
+{
+	horner61_ways(a, k, &x, &x, 1);
+	return x;
+}
+
+void horner61_batch(const u64 *a, u32 k, const u32 *keys, u32 *hashes, size_t n)
+{
+	size_t i;
+
+	for (i = 0; i + WAYS61 <= n; i += WAYS61)
+		horner61_ways(a, k, keys + i, hashes + i, WAYS61);
+	for (; i < n; i++)
+		hashes[i] = horner61(a, k, keys[i]);
+}
+
+struct words {
+	u64 lo, hi;
+};
+
+static __always_inline struct words add(struct words a, u64 lo, u64 hi)
+{
+#ifdef __x86_64__
+	asm("addq %2, %0; adcq %3, %1" : "+&r"(a.lo), "+r"(a.hi) : "rme"(lo), "rme"(hi) : "cc");
+#else
+	a.lo += lo;
+	a.hi += hi + (a.lo < lo);
+#endif
+	return a;
+}
+
+/* The product is low + upper * 2^64. The value stays below 2^91. */
+static __always_inline struct words step89(struct words h, u64 x, const u64 *a)
+{
+	struct words upper;
+	u64 low, carry;
+
+	low = multiply(h.lo, x, &carry);
+	upper.lo = multiply(h.hi, x, &upper.hi);
+	upper = add(upper, carry, 0);
+	h = add((struct words){ low, upper.lo & HI89 }, a[0], a[1]);
+	return add(h, upper.lo >> 25 | upper.hi << 39, upper.hi >> 25);
+}
+
+static __always_inline u64 finish89(struct words h)
+{
+	h = add((struct words){ h.lo, h.hi & HI89 }, h.hi >> 25, 0);
+	/* h is at least the prime exactly if h + 1 reaches 2^89. */
+	return h.lo + (add(h, 1, 0).hi >> 25);
+}
+
+static __always_inline void horner89_ways(const u64 *a, u32 k, const u64 *keys, u64 *hashes,
+					  u32 ways)
+{
+	const u64 *next = a + 2 * (k - 1);
+	struct words h[WAYS89];
+	u32 w;
+
+	DTAB_UNROLL
+	for (w = 0; w < ways; w++)
+		h[w] = (struct words){ next[0], next[1] };
+	while (next != a) {
+		next -= 2;
+		DTAB_UNROLL
+		for (w = 0; w < ways; w++)
+			h[w] = step89(h[w], keys[w], next);
+	}
+	DTAB_UNROLL
+	for (w = 0; w < ways; w++)
+		hashes[w] = finish89(h[w]);
+}
+
+noinline u64 horner89(const u64 *a, u32 k, u64 x)
+{
+	horner89_ways(a, k, &x, &x, 1);
+	return x;
+}
+
+void horner89_batch(const u64 *a, u32 k, const u64 *keys, u64 *hashes, size_t n)
+{
+	size_t i;
+
+	for (i = 0; i + WAYS89 <= n; i += WAYS89)
+		horner89_ways(a, k, keys + i, hashes + i, WAYS89);
+	for (; i < n; i++)
+		hashes[i] = horner89(a, k, keys[i]);
+}
+
+static const char *setup(struct contestant *c)
+{
+	const char *why = bench_create(c);
+	u64 *a;
+	u32 i;
+
+	if (why)
+		return why;
+	a = cmd_alloc(c->params.k, 2 * sizeof(*a));
+	c->data = a;
+	for (i = 0; i < c->params.k; i++) {
+		struct dtab_fe coef = c->fn->poly.coef[i];
+
+		*a++ = coef.lo | coef.hi << 45;
+		if (c->kind == BENCH_U64)
+			*a++ = coef.hi >> 19;
+	}
+	return NULL;
+}
+
+static __always_inline u64 hash(const struct contestant *c, struct bench_key key)
+{
+	if (key.kind == BENCH_U32)
+		return horner61(c->data, c->params.k, key.number);
+	return horner89(c->data, c->params.k, key.number);
+}
+
+static void calls(const struct contestant *c, const void *keys, void *hashes, size_t n,
+		  bool chained)
+{
+	call_each(c, keys, hashes, n, chained, c->kind, hash);
+}
+
+static void batch(const struct contestant *c, const void *keys, void *hashes, size_t n)
+{
+	if (c->kind == BENCH_U32)
+		horner61_batch(c->data, c->params.k, keys, hashes, n);
+	else
+		horner89_batch(c->data, c->params.k, keys, hashes, n);
+}
+
+const struct family bench_horner = {
+	.setup = setup,
+	.calls = calls,
+	.batch = batch,
+	.expect = bench_reference,
+};
+
+#ifdef __x86_64__
+#define cpu_has(feature)	__builtin_cpu_supports(feature)
+#else
+#define cpu_has(feature)	false
+#define horner61_avx2		horner61_batch
+#define horner61_avx512		horner61_batch
+#endif
+
+static const char *setup_avx2(struct contestant *c)
+{
+	return cpu_has("avx2") ? setup(c) : "no AVX2";
+}
+
+static void batch_avx2(const struct contestant *c, const void *keys, void *hashes, size_t n)
+{
+	horner61_avx2(c->data, c->params.k, keys, hashes, n);
+}
+
+const struct family bench_horner_avx2 = {
+	.setup = setup_avx2,
+	.batch = batch_avx2,
+	.expect = bench_reference,
+};
+
+static const char *setup_avx512(struct contestant *c)
+{
+	return cpu_has("avx512f") ? setup(c) : "no AVX-512";
+}
+
+static void batch_avx512(const struct contestant *c, const void *keys, void *hashes, size_t n)
+{
+	horner61_avx512(c->data, c->params.k, keys, hashes, n);
+}
+
+const struct family bench_horner_avx512 = {
+	.setup = setup_avx512,
+	.batch = batch_avx512,
+	.expect = bench_reference,
+};

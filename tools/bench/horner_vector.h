@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Horner's rule modulo 2^61 - 1 with a key in each lane, for any vector width.
+ * The including file defines:
+ *
+ *	NAME, TARGET	the function, and the instruction set that it needs
+ *	LANES		64-bit lanes in a vector
+ *	MUL(a, b)	the products of the lanes' low halves
+ *	JOIN(lo, hi)	the low halves of lo with the high halves of hi
+ */
+#include <linux/string.h>
+
+#include "horner.h"
+
+/* Vectors in flight, to hide a step's latency. */
+#define WAYS		8
+
+#define __target	__attribute__((__target__(TARGET)))
+#define __lanes(type)	__attribute__((__vector_size__(LANES * sizeof(type))))
+
+/* The compilers' vectors cannot be declared without a typedef. */
+typedef u64 __lanes(u64) wide_t;
+typedef u32 __lanes(u32) narrow_t;
+
+/* The product is (u32)low + high * 2^32. The value stays below 2^63. */
+static __always_inline __target wide_t step(wide_t h, wide_t x, u64 a)
+{
+	wide_t low = (wide_t)MUL(h, x);
+	wide_t high = (wide_t)MUL(h >> 32, x) + (low >> 32);
+
+	return ((wide_t)JOIN(low, high << 32) & P61) + ((high >> 29) + a);
+}
+
+static __always_inline __target narrow_t finish(wide_t h)
+{
+	h = (h & P61) + (h >> 61);
+	return __builtin_convertvector(h + ((h + 1) >> 61), narrow_t);
+}
+
+static __always_inline __target void group(const u64 *a, u32 k, const u32 *keys, u32 *hashes)
+{
+	wide_t h[WAYS], x[WAYS];
+	narrow_t numbers;
+	u32 w;
+
+	DTAB_UNROLL
+	for (w = 0; w < WAYS; w++) {
+		memcpy(&numbers, keys + w * LANES, sizeof(numbers));
+		x[w] = __builtin_convertvector(numbers, wide_t);
+		h[w] = (wide_t){} + a[k - 1];
+	}
+	while (--k) {
+		DTAB_UNROLL
+		for (w = 0; w < WAYS; w++)
+			h[w] = step(h[w], x[w], a[k - 1]);
+	}
+	DTAB_UNROLL
+	for (w = 0; w < WAYS; w++) {
+		numbers = finish(h[w]);
+		memcpy(hashes + w * LANES, &numbers, sizeof(numbers));
+	}
+}
+
+__target void NAME(const u64 *a, u32 k, const u32 *keys, u32 *hashes, size_t n)
+{
+	size_t i;
+
+	for (i = 0; i + WAYS * LANES <= n; i += WAYS * LANES)
+		group(a, k, keys + i, hashes + i);
+	horner61_batch(a, k, keys + i, hashes + i, n - i);
+}

@@ -7,11 +7,28 @@ from functools import partial
 from pathlib import Path
 
 from . import build, kernels
-from .host import CACHE, ROOT, Command, digest, execute, source_files
+from .host import CACHE, ROOT, Command, digest, execute, locked, source_files
 from .runner import Job
 from .tap import Tally
 
 CONFIG = "tools/setup.cfg"
+CHECKPATCH = ("--strict", "--no-tree", "--show-types", "--quiet", "--terse",
+              "--no-summary")
+
+# Where checkpatch's advice cannot be followed, and which advice.
+NOT_APPLICABLE = (
+    # Names that C chose.
+    ("", r"CAMELCASE: .*<(_Pragma|(PRI|SCN)\w+)>"),
+    # Programs have no strscpy(), u32, __packed or kstrtoul().
+    ("tools/|examples/(?!module/)",
+     "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
+     "SSCANF_TO_KSTRTO"),
+    # These define the kernel's own names, as the kernel does.
+    ("tools/shim/|dtab_compat.h",
+     "COMPLEX_MACRO|MACRO_ARG_REUSE|NEW_TYPEDEFS|EXPORT_SYMBOL"),
+    # The one place for differences between versions.
+    ("dtab_compat.h", "LINUX_VERSION_CODE|CONSTANT_COMPARISON"),
+)
 
 
 def _verdict(findings: str) -> Tally:
@@ -31,21 +48,22 @@ def _files(*suffixes: str) -> list[Path]:
 
 
 def _checkpatch() -> Tally:
-    """checkpatch is slow, so remember the contents that have passed."""
+    """checkpatch is slow, so remember what it said of each content."""
     script = kernels.source() / "scripts/checkpatch.pl"
-    setup = script.read_bytes() + (ROOT / ".checkpatch.conf").read_bytes()
-    passed = CACHE / "checkpatch" / digest(setup)
-    passed.mkdir(parents=True, exist_ok=True)
-    findings = ""
-    for name in _files(".c", ".h"):
-        mark = passed / digest(str(name), (ROOT / name).read_bytes())
-        if not mark.exists():
-            found = _findings([script, "--quiet", "--terse", "--no-summary",
-                               "--file", name])
-            if not found:
-                mark.touch()
-            findings += found
-    return _verdict(findings)
+    memory = CACHE / "checkpatch" / digest(script.read_bytes(), *CHECKPATCH)
+    lines = []
+    with locked(memory):
+        for name in _files(".c", ".h"):
+            said = memory / digest(str(name), (ROOT / name).read_bytes())
+            if not said.exists():
+                (memory / "new").write_text(
+                    _findings([script, *CHECKPATCH, "--file", name]))
+                (memory / "new").replace(said)
+            lines += said.read_text().splitlines(keepends=True)
+    return _verdict("".join(
+        line for line in lines
+        if not any(re.match(rf"({where})\S*: \w+:({what})", line)
+                   for where, what in NOT_APPLICABLE)))
 
 
 def _kernel_doc() -> Tally:

@@ -29,7 +29,7 @@ def _attempt(job: Job) -> tuple[Job, Tally, float]:
     except Unavailable as error:
         tally = Tally(skipped=[str(error)])
     except Error as error:
-        tally = Tally(failed=["could not run"], details=str(error))
+        tally = Tally(failed=["see the error above"], details=str(error))
     except Exception:
         tally = Tally(failed=["the harness failed"],
                       details=traceback.format_exc())

@@ -93,11 +93,11 @@ def jobs() -> list[Job]:
                       [*job.needs(kernel), *guest.header(path, "packages")],
                       kernel, job.alone)
                   for kernel in job.kernel or DEFAULT_KERNELS]
-    for kind, pattern, run, extra in (
-            ("pytest", "test_*.py", _python, ["python3-pytest"]),
-            ("unit", "test_*.c", _unit, [])):
+    for kind, pattern, run, needs in (
+            ("pytest", "test_*.py", _python, "python3-pytest"),
+            ("unit", "test_*.c", _unit, "gcc")):
         found += [Job(f"{kind}/{path.stem}", partial(run, path),
-                      [*packages.COMPILER, *extra,
+                      [*packages.COMPILER, needs,
                        *guest.header(path, "packages")])
                   for path in sorted(TESTS.glob(pattern))]
     return found

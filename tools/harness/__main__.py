@@ -41,6 +41,11 @@ def _kdir(options: argparse.Namespace) -> bool:
     return True
 
 
+def _install(options: argparse.Namespace) -> bool:
+    packages.require(options.names)
+    return True
+
+
 def _test(options: argparse.Namespace) -> bool:
     return runner.run([*suites.jobs(), *lint.jobs()], options.only,
                       options.verbose)
@@ -100,6 +105,10 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("kdir", help="print a kernel's KDIR")
     command.set_defaults(action=_kdir)
     command.add_argument("name", choices=kernels.NAMES)
+
+    command = commands.add_parser("install", help="install missing packages")
+    command.set_defaults(action=_install)
+    command.add_argument("names", nargs="+", metavar="PACKAGE")
     return parser
 
 

@@ -52,7 +52,7 @@ static __always_inline void horner61_ways(const u64 *a, u32 k, const u32 *keys, 
 		x8[w] = (u64)keys[w] << 3;
 		h[w] = a[k - 1];
 	}
-	while (--k) {
+	for (k--; k; k--) {
 		DTAB_UNROLL
 		for (w = 0; w < ways; w++)
 			h[w] = step61(h[w], x8[w], a[k - 1]);
@@ -123,11 +123,10 @@ static __always_inline void horner89_ways(const u64 *a, u32 k, const u64 *keys, 
 	DTAB_UNROLL
 	for (w = 0; w < ways; w++)
 		h[w] = (struct words){ next[0], next[1] };
-	while (next != a) {
-		next -= 2;
+	for (; next != a; next -= 2) {
 		DTAB_UNROLL
 		for (w = 0; w < ways; w++)
-			h[w] = step89(h[w], keys[w], next);
+			h[w] = step89(h[w], keys[w], next - 2);
 	}
 	DTAB_UNROLL
 	for (w = 0; w < ways; w++)

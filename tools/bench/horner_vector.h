@@ -49,7 +49,7 @@ static __always_inline __target void group(const u64 *a, u32 k, const u32 *keys,
 		x[w] = __builtin_convertvector(numbers, wide_t);
 		h[w] = (wide_t){} + a[k - 1];
 	}
-	while (--k) {
+	for (k--; k; k--) {
 		DTAB_UNROLL
 		for (w = 0; w < WAYS; w++)
 			h[w] = step(h[w], x[w], a[k - 1]);

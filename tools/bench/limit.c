@@ -5,6 +5,7 @@
  * A key reads both first-level rows and an entry of each second-level table.
  * But the entries' numbers are multiples of the key, so no address waits for a
  * load. All that is read is XORed into a result, which proves that it was read.
+ * Which order of the loads is faster depends on the machine, so there are two.
  */
 #include "bench.h"
 
@@ -30,9 +31,9 @@ static __always_inline struct tables tables_of(const struct dtab *fn)
 }
 
 /* One multiplication gives the entries for two tables, at one instruction each. */
-static __always_inline u32 entry_number(u32 key, u32 j)
+static __always_inline size_t entry_number(u32 key, u32 j)
 {
-	u32 mixed = key * (0x9e3779b1 + j / 2 * 0x3c6ef372);
+	size_t mixed = (u32)(key * (0x9e3779b1 + j / 2 * 0x3c6ef372));
 
 	return j % 2 ? mixed >> 16 : (u16)mixed;
 }

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The programs of test_bpf.c. None is loaded unless it is asked for. */
+#include <linux/bpf.h>
+#include <dtab/bpf.h>
+
+#include "kfuncs.h"
+
+struct exchange x;
+
+static __always_inline int hash_all(void)
+{
+	x.hash32 = bpf_dtab_hash(x.key);
+	x.hash64 = bpf_dtab_hash64(x.key);
+	x.hash_bytes = bpf_dtab_hash_bytes(x.bytes + (x.offset & MAX_OFFSET), x.length & MAX_LENGTH);
+	return 0;
+}
+
+SEC("?xdp")
+int xdp(struct xdp_md *ctx)
+{
+	return hash_all();
+}
+
+SEC("?tc")
+int tc(struct __sk_buff *ctx)
+{
+	return hash_all();
+}
+
+SEC("?socket")
+int socket_filter(struct __sk_buff *ctx)
+{
+	return hash_all();
+}
+
+SEC("?raw_tp")
+int tracepoint(void *ctx)
+{
+	return hash_all();
+}
+
+SEC("?xdp")
+int stack_fits(struct xdp_md *ctx)
+{
+	__u64 key = x.key;
+
+	return bpf_dtab_hash_bytes(&key, sizeof(key)) & 1;
+}
+
+SEC("?xdp")
+int stack_overrun(struct xdp_md *ctx)
+{
+	__u64 key = x.key;
+
+	return bpf_dtab_hash_bytes(&key, sizeof(key) + 1) & 1;
+}
+
+SEC("?xdp")
+int map_overrun(struct xdp_md *ctx)
+{
+	return bpf_dtab_hash_bytes(&x, sizeof(x) + 1) & 1;
+}
+
+SEC("?xdp")
+int unbounded_length(struct xdp_md *ctx)
+{
+	return bpf_dtab_hash_bytes(x.bytes, x.length) & 1;
+}
+
+SEC("?xdp")
+int forged_pointer(struct xdp_md *ctx)
+{
+	return bpf_dtab_hash_bytes((void *)x.key, 1) & 1;
+}
+
+char _license[] SEC("license") = "Dual MIT/GPL";

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The kfuncs and the XDP example, built by clang and loaded by libbpf. Debian's
+ * 6.12 headers give a module BTF; those of 6.1 do not, and UML has none at all.
+ *
+ * guest: -k 6.12,6.1,uml --lib bpf --bpf tools/tests/guest/kfuncs.bpf.c
+ * guest: --program examples/bpf/sampler.c --bpf examples/bpf/sampler.bpf.c
+ * guest: --allow 'BPF: Unsupported version|module BTF mismatch detected'
+ * packages: clang libbpf-dev
+ */
+#include <arpa/inet.h>
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <dtab/ioctl.h>
+
+#include "../../../examples/bpf/sampler.h"
+#include "kfuncs.h"
+#include "tap.h"
+
+#define SYSFS		"/sys/class/misc/dtab/"
+#define ROUNDS		64
+#define FLOWS		256
+#define ONE_IN		4
+#define FIRST_PORT	10000
+#define OWN_PORT	9999
+
+static char verifier_log[1 << 16];
+
+static const char *first_word(const char *path)
+{
+	FILE *file = fopen(path, "r");
+	static char word[32];
+
+	if (!file || fscanf(file, "%31s", word) != 1)
+		err(1, "%s", path);
+	fclose(file);
+	return word;
+}
+
+static bool state_is(const char *state)
+{
+	return !strcmp(first_word(SYSFS "bpf"), state);
+}
+
+static __u64 count(const char *path)
+{
+	return strtoull(first_word(path), NULL, 10);
+}
+
+static void device_ioctl(unsigned long command, void *request)
+{
+	int fd = open(DTAB_DEVICE_PATH, O_RDONLY);
+
+	if (fd < 0 || ioctl(fd, command, request))
+		err(1, DTAB_DEVICE_PATH);
+	close(fd);
+}
+
+static __u64 device_hash(__u64 key, __u32 bits)
+{
+	__u32 narrow = key;
+	uintptr_t at = bits == 32 ? (uintptr_t)&narrow : (uintptr_t)&key;
+	struct dtab_ioc_hash request = {
+		.keys = at, .hashes = at, .count = 1, .key_bits = bits, .hash_bits = bits,
+	};
+
+	device_ioctl(DTAB_IOC_HASH, &request);
+	return bits == 32 ? narrow : key;
+}
+
+static __u64 device_hash_bytes(const void *data, __u64 length)
+{
+	__u64 hash;
+	struct dtab_ioc_hash_bytes request = {
+		.data = (uintptr_t)data, .size = length, .lengths = (uintptr_t)&length,
+		.hashes = (uintptr_t)&hash, .count = 1, .hash_bits = 64,
+	};
+
+	device_ioctl(DTAB_IOC_HASH_BYTES, &request);
+	return hash;
+}
+
+/* Returns NULL unless every program in @names loads. */
+static struct bpf_object *load(const char *const *names)
+{
+	struct bpf_object *object = bpf_object__open_file("/data/kfuncs.bpf.o", NULL);
+	struct bpf_program *program;
+
+	if (!object)
+		err(1, "kfuncs.bpf.o");
+	verifier_log[0] = '\0';
+	for (; *names; names++) {
+		program = bpf_object__find_program_by_name(object, *names);
+		bpf_program__set_autoload(program, true);
+		bpf_program__set_log_buf(program, verifier_log, sizeof(verifier_log));
+	}
+	if (!bpf_object__load(object))
+		return object;
+	bpf_object__close(object);
+	return NULL;
+}
+
+#define LOAD(...)	load((const char *const []){ __VA_ARGS__, NULL })
+
+static void test_values(struct bpf_object *object, const char *name)
+{
+	static const __u64 lengths[] = { 0, 1, 15, 16, 17, 1023, 1024, 1025, MAX_LENGTH };
+	struct bpf_program *program = bpf_object__find_program_by_name(object, name);
+	int map = bpf_object__find_map_fd_by_name(object, ".bss");
+	__u64 before = count(SYSFS "stats/bpf_keys");
+	uint64_t random = 1;
+	bool same32 = true, same64 = true, same_bytes = true;
+	LIBBPF_OPTS(bpf_test_run_opts, run);
+	static char packet[64];
+	struct exchange *x;
+	unsigned int i;
+
+	if (bpf_program__type(program) != BPF_PROG_TYPE_RAW_TRACEPOINT) {
+		run.data_in = packet;
+		run.data_size_in = sizeof(packet);
+	}
+	x = mmap(NULL, sizeof(*x), PROT_READ | PROT_WRITE, MAP_SHARED, map, 0);
+	if (x == MAP_FAILED)
+		err(1, "mmap");
+	for (i = 0; i < sizeof(x->bytes); i++)
+		x->bytes[i] = tap_random(&random);
+
+	for (i = 0; i < ROUNDS; i++) {
+		x->key = i < 2 ? -(__u64)i : tap_random(&random);
+		x->offset = i % (MAX_OFFSET + 1);
+		x->length = lengths[i % (sizeof(lengths) / sizeof(*lengths))];
+		if (bpf_prog_test_run_opts(bpf_program__fd(program), &run))
+			err(1, "cannot run %s", name);
+		same32 &= x->hash32 == device_hash(x->key, 32);
+		same64 &= x->hash64 == device_hash(x->key, 64);
+		same_bytes &= x->hash_bytes == device_hash_bytes(x->bytes + x->offset, x->length);
+	}
+	munmap(x, sizeof(*x));
+	tap_ok(same32, "%s: 32-bit keys hash as through the device", name);
+	tap_ok(same64, "%s: 64-bit keys hash as through the device", name);
+	tap_ok(same_bytes, "%s: byte strings hash as through the device", name);
+	tap_ok(count(SYSFS "stats/bpf_keys") - before == 3 * ROUNDS, "%s: each key counts", name);
+}
+
+static int unload(void)
+{
+	return syscall(SYS_delete_module, "dtab", O_NONBLOCK) ? errno : 0;
+}
+
+/* A closed program lets go of the module after a grace period. */
+static bool unloads_soon(void)
+{
+	int tries;
+
+	for (tries = 0; tries < 3000; tries++) {
+		if (!unload())
+			return true;
+		usleep(10000);
+	}
+	return false;
+}
+
+static void test_refused(const char *name, const char *reason)
+{
+	struct bpf_object *object = LOAD(name);
+
+	if (!tap_ok(!object && strstr(verifier_log, reason), "the verifier refuses %s", name))
+		fputs(verifier_log, stderr);
+	bpf_object__close(object);
+}
+
+/* Sends flow i, which has 1 + i % 3 packets. Returns the line that it is due, if any. */
+static const char *send_flow(int sock, unsigned int i)
+{
+	struct sockaddr_in to = {
+		.sin_family = AF_INET,
+		.sin_port = htons(FIRST_PORT + i),
+		.sin_addr.s_addr = htonl(INADDR_LOOPBACK),
+	};
+	struct flow flow = {
+		to.sin_addr.s_addr, to.sin_addr.s_addr, htons(OWN_PORT), to.sin_port, IPPROTO_UDP
+	};
+	__u64 hash = device_hash_bytes(&flow, sizeof(flow));
+	static char line[80];
+	unsigned int sent;
+
+	for (sent = 0; sent <= i % 3; sent++) {
+		if (sendto(sock, "", 1, 0, (struct sockaddr *)&to, sizeof(to)) != 1)
+			err(1, "sendto");
+	}
+	snprintf(line, sizeof(line), "%016llx udp 127.0.0.1:%u > 127.0.0.1:%u %u\n",
+		 hash, OWN_PORT, FIRST_PORT + i, sent);
+	return hash <= UINT64_MAX / ONE_IN ? line : NULL;
+}
+
+static void test_sampler(void)
+{
+	struct sockaddr_in own = { .sin_family = AF_INET, .sin_port = htons(OWN_PORT) };
+	static char due[FLOWS][80], output[FLOWS * 80];
+	unsigned int i, sampled = 0, found = 0;
+	int sock, pid, status;
+	char line[128];
+	const char *next;
+	FILE *reader;
+
+	snprintf(line, sizeof(line),
+		 "ip link set lo up; echo $$; exec sampler /data/sampler.bpf.o lo %d 2>&1", ONE_IN);
+	reader = popen(line, "r");
+	if (!reader || fscanf(reader, "%d ", &pid) != 1 || !fgets(line, sizeof(line), reader))
+		errx(1, "cannot start the sampler");
+	if (!tap_ok(!strncmp(line, "sampling", 8), "the sampler attaches"))
+		errx(1, "%s", line);
+
+	sock = socket(AF_INET, SOCK_DGRAM, 0);
+	if (bind(sock, (struct sockaddr *)&own, sizeof(own)))
+		err(1, "bind");
+	for (i = 0; i < FLOWS; i++) {
+		next = send_flow(sock, i);
+		if (next)
+			strcpy(due[sampled++], next);
+	}
+	close(sock);
+	kill(pid, SIGINT);
+	output[fread(output, 1, sizeof(output) - 1, reader)] = '\0';
+	status = pclose(reader);
+
+	for (i = 0; i < sampled; i++)
+		found += !!strstr(output, due[i]);
+	tap_ok(sampled && found == sampled, "it has every flow that the device selects, whole");
+	snprintf(line, sizeof(line), "\n%u flows sampled, so about %u in all\n",
+		 sampled, sampled * ONE_IN);
+	if (!tap_ok(!status && strstr(output, line), "it has no other"))
+		fputs(output, stderr);
+}
+
+/* Loads dtab.ko after damaging the last place where it holds @mark. */
+static bool load_damaged(const void *mark, size_t length, size_t at)
+{
+	int fd = open("/modules/dtab.ko", O_RDONLY);
+	size_t size = lseek(fd, 0, SEEK_END);
+	char *image = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, fd, 0);
+	char *place;
+
+	if (image == MAP_FAILED)
+		err(1, "dtab.ko");
+	for (place = image + size - length; memcmp(place, mark, length); place--) {
+		if (place == image)
+			errx(1, "dtab.ko has no BTF");
+	}
+	place[at]++;
+	return !syscall(SYS_init_module, image, size, "");
+}
+
+static void test_without(const char *state)
+{
+	tap_ok(state_is(state), "sysfs says %s", state);
+	tap_ok(device_hash(1, 64) != device_hash(2, 64), "%s: the device works", state);
+	tap_ok(!LOAD("xdp"), "%s: a program that needs the kfuncs does not load", state);
+}
+
+static void test_with(void)
+{
+	struct bpf_object *object = LOAD("xdp", "tc", "socket_filter", "tracepoint", "stack_fits");
+
+	tap_ok(state_is("registered"), "sysfs says registered");
+	if (!tap_ok(object, "programs that call the kfuncs load"))
+		errx(1, "%s", verifier_log);
+	test_values(object, "xdp");
+	test_values(object, "tc");
+	test_values(object, "socket_filter");
+	test_values(object, "tracepoint");
+	tap_ok(!count(SYSFS "stats/kernel_keys"), "no exported function was called");
+	tap_ok(unload() == EWOULDBLOCK, "rmmod is refused while a program is loaded");
+	bpf_object__close(object);
+
+	test_refused("stack_overrun", "invalid indirect");
+	test_refused("map_overrun", "invalid access to map value");
+	test_refused("unbounded_length", "min value is negative");
+	test_refused("forged_pointer", "type=scalar expected=");
+	test_sampler();
+	tap_ok(unloads_soon(), "rmmod works once the programs are gone");
+
+	/* The magic, version and header length of BTF; the version goes wrong. */
+	if (tap_ok(load_damaged("\x9f\xeb\1\0\x18\0\0", 8, 2), "it loads with unusable BTF"))
+		test_without("rejected");
+}
+
+int main(void)
+{
+	const char *kernel = getenv("DTAB_KERNEL");
+
+	libbpf_set_print(NULL);
+	if (!strcmp(kernel, "6.12"))
+		test_with();
+	else
+		test_without(strcmp(kernel, "6.1") ? "unsupported" : "no-btf");
+	return tap_done();
+}

@@ -18,8 +18,8 @@
 #include <linux/unaligned.h>
 #endif
 
-/* The ChaCha functions took an array of words before they took this. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 16, 0)
+/* Before 6.16, which brought this constant too, the ChaCha state was a bare array. */
+#ifndef CHACHA_KEY_WORDS
 struct chacha_state {
 	u32 x[CHACHA_STATE_WORDS];
 };
@@ -34,12 +34,12 @@ struct chacha_state {
 #include <linux/btf_ids.h>
 #include <linux/module.h>
 
-/* Since 6.3. */
+/* Without it the compiler may drop a kfunc, which nothing in C calls. */
 #ifndef __bpf_kfunc
 #define __bpf_kfunc		__used noinline
 #endif
 
-/* Since 6.9, which refuses a set that is not marked as one of kfuncs. */
+/* A kernel that has these refuses a set that they have not marked as one of kfuncs. */
 #ifndef BTF_KFUNCS_START
 #define BTF_KFUNCS_START	BTF_SET8_START
 #define BTF_KFUNCS_END		BTF_SET8_END

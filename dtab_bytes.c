@@ -80,8 +80,8 @@ struct dtab_fe dtab_reduce_more(const struct dtab_reducer *r, struct dtab_fe sta
 		size_t n = min_t(size_t, len, DTAB_BYTES_BLOCK);
 		struct dtab_wide sum = nh(r->nh, data, n);
 
-		state = absorb(r, state, dtab_wide_lo(&sum));
-		state = absorb(r, state, dtab_wide_hi(&sum));
+		state = absorb(r, state, sum.lo);
+		state = absorb(r, state, sum.hi);
 		data += n;
 		len -= n;
 	}

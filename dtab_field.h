@@ -17,27 +17,25 @@
 
 /* A sum of 64 x 64-bit products, modulo 2^128. */
 struct dtab_wide {
-#ifdef DTAB_HAVE_INT128
-	unsigned __int128 v;
-#else
 	u64 lo, hi;
-#endif
 };
 
-#ifdef DTAB_HAVE_INT128
+#if defined(__x86_64__)
+/* GCC keeps moving the halves of an __int128 about, which nearly doubles the instructions. */
 static __always_inline void dtab_wide_mac(struct dtab_wide *w, u64 a, u64 b)
 {
-	w->v += (unsigned __int128)a * b;
+	if (__builtin_constant_p(w->lo | w->hi) && !(w->lo | w->hi))
+		asm("mulq %3" : "=a"(w->lo), "=d"(w->hi) : "%0"(a), "r"(b) : "cc");
+	else
+		asm("mulq %3; addq %%rax, %0; adcq %%rdx, %1"
+		    : "+r"(w->lo), "+r"(w->hi), "+a"(a) : "r"(b) : "rdx", "cc");
 }
-
-static __always_inline u64 dtab_wide_lo(const struct dtab_wide *w)
+#elif defined(DTAB_HAVE_INT128)
+static __always_inline void dtab_wide_mac(struct dtab_wide *w, u64 a, u64 b)
 {
-	return w->v;
-}
+	unsigned __int128 sum = ((unsigned __int128)w->hi << 64 | w->lo) + (unsigned __int128)a * b;
 
-static __always_inline u64 dtab_wide_hi(const struct dtab_wide *w)
-{
-	return w->v >> 64;
+	*w = (struct dtab_wide){ sum, sum >> 64 };
 }
 #else
 /* Not inline: a 32-bit machine has too few registers to gain from it. */
@@ -51,22 +49,12 @@ static __maybe_unused noinline void dtab_wide_mac(struct dtab_wide *w, u64 a, u6
 	w->lo += low;
 	w->hi += (a >> 32) * (b >> 32) + (mid1 >> 32) + (mid2 >> 32) + (w->lo < low);
 }
-
-static __always_inline u64 dtab_wide_lo(const struct dtab_wide *w)
-{
-	return w->lo;
-}
-
-static __always_inline u64 dtab_wide_hi(const struct dtab_wide *w)
-{
-	return w->hi;
-}
 #endif
 
 /* The low 64 bits of @w >> @n, for 0 < @n < 64. */
 static __always_inline u64 dtab_wide_shr(const struct dtab_wide *w, unsigned int n)
 {
-	return dtab_wide_lo(w) >> n | dtab_wide_hi(w) << (64 - n);
+	return w->lo >> n | w->hi << (64 - n);
 }
 
 enum dtab_field { DTAB_P61 = 61, DTAB_P89 = 89 };
@@ -135,14 +123,14 @@ static __always_inline struct dtab_fe dtab_fe_carry(struct dtab_fe a, enum dtab_
 static __always_inline struct dtab_fe dtab_fe_fold(const struct dtab_fe_sum *sum,
 						   struct dtab_fe c, enum dtab_field f)
 {
-	u64 lo = dtab_wide_lo(&sum->low), hi = dtab_wide_hi(&sum->low);
+	u64 lo = sum->low.lo, hi = sum->low.hi;
 
 	if (f == DTAB_P61) {
 		c.lo += (lo & DTAB_MASK(61)) + (lo >> 61) + (hi << 3 & DTAB_MASK(61)) + (hi >> 58);
 		return dtab_fe_carry(c, f);
 	}
 	c.lo += (lo & DTAB_MASK(45)) + dtab_wide_shr(&sum->mid, 44);
-	c.hi += (dtab_wide_lo(&sum->mid) & DTAB_MASK(44)) + dtab_wide_shr(&sum->low, 45);
+	c.hi += (sum->mid.lo & DTAB_MASK(44)) + dtab_wide_shr(&sum->low, 45);
 	return dtab_fe_carry(c, f);
 }
 

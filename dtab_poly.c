@@ -21,16 +21,19 @@
 #define BLOCK	(2 * PAIRS + 1)
 
 /* Up to here the powers of x would cost more than they save. */
-#define HORNER_MAX_K	(BLOCK + 1)
+#define HORNER_MAX_K	(BLOCK - 1)
 
 static u32 blocks_for(u32 k)
 {
 	return DIV_ROUND_UP(k - 1, BLOCK);
 }
 
+/* The same with or without vectors, since a memory cap must mean the same everywhere. */
 size_t dtab_poly_bytes(u32 k)
 {
-	return ((size_t)blocks_for(k) * (BLOCK + 1) + 2) * sizeof(struct dtab_fe);
+	return (blocks_for(k) * (BLOCK + 1) + 2) * sizeof(struct dtab_fe) +
+	       DIV_ROUND_UP(k, DTAB_POLY_TERM_STEP) * DTAB_POLY_TERM_STEP *
+	       sizeof(union dtab_poly_term);
 }
 
 static struct dtab_fe minus_one(enum dtab_field f)
@@ -55,6 +58,7 @@ void dtab_poly_prepare(struct dtab_poly *p)
 			excess = dtab_fe_mul_add(a[i], a[BLOCK - i], excess, f);
 		p->constant[b] = dtab_fe_mul_add(excess, minus_one(f), a[0], f);
 	}
+	dtab_poly_avx2_prepare(p);
 }
 
 /* After a failure too, the caller must end with dtab_poly_free(). */
@@ -78,6 +82,7 @@ int dtab_poly_init(struct dtab_poly *p, const struct dtab_info *info, const u8 *
 	p->k = info->k;
 	p->blocks = blocks_for(p->k);
 	p->constant = p->coef + p->blocks * BLOCK + 1;
+	p->term = (union dtab_poly_term *)(p->constant + p->blocks + 1);
 	p->budget = budget;
 
 	err = dtab_fill(p->coef, p->k * sizeof(*p->coef), key, 1, 0, tag);

@@ -6,6 +6,21 @@
 #include "dtab_field.h"
 #include "dtab_tables.h"
 
+#define DTAB_POLY_PLANES	6
+
+/**
+ * union dtab_poly_term - a coefficient as dtab_poly_avx2.c wants it
+ * @plane: its limbs, and then their sums, two by two
+ * @start: instead, for the lowest of a block: what the block's sums start from
+ */
+union dtab_poly_term {
+	s32 plane[DTAB_POLY_PLANES];
+	u64 start[3];
+};
+
+/* The vector path's blocks divide this many terms. */
+#define DTAB_POLY_TERM_STEP	10
+
 /**
  * struct dtab_poly - a polynomial of degree @k - 1
  * @field: where it lives
@@ -13,6 +28,7 @@
  * @blocks: how many blocks they make for dtab_poly_one()
  * @coef: the coefficients, lowest first, and zeros to fill the last block
  * @constant: for each block and for the top, its lowest coefficient, adjusted
+ * @term: the coefficients again, for the vector path
  * @budget: what they were allocated against, or %NULL
  */
 struct dtab_poly {
@@ -21,6 +37,7 @@ struct dtab_poly {
 	u32 blocks;
 	struct dtab_fe *coef;
 	struct dtab_fe *constant;
+	union dtab_poly_term *term;
 	struct dtab_budget *budget;
 };
 
@@ -39,5 +56,22 @@ void dtab_poly_free(struct dtab_poly *p);
 /* Both give the low 64 bits of the value at @key. The first is the reference. */
 u64 dtab_poly_horner(const struct dtab_poly *p, u64 key);
 u64 dtab_poly_one(const struct dtab_poly *p, u64 key);
+
+#ifdef DTAB_HAVE_AVX2
+void dtab_poly_avx2_prepare(struct dtab_poly *p);
+/* Hashes the first keys of a batch, and returns how many: none if vectors cannot be used. */
+size_t dtab_poly_avx2_batch(const struct dtab_poly *p, const struct dtab_info *info,
+			    const void *keys, void *hashes, size_t n);
+#else
+static inline void dtab_poly_avx2_prepare(struct dtab_poly *p)
+{
+}
+
+static inline size_t dtab_poly_avx2_batch(const struct dtab_poly *p, const struct dtab_info *info,
+					  const void *keys, void *hashes, size_t n)
+{
+	return 0;
+}
+#endif
 
 #endif /* _DTAB_POLY_H */

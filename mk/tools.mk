@@ -9,7 +9,7 @@ VERSION := $(shell sed -n 's/.*define DTAB_VERSION.*"\(.*\)"/\1/p' include/dtab/
 SONAME := libdtab.so.1
 
 CORE_SRC := dtab_api.c dtab_bound.c dtab_bytes.c dtab_core.c dtab_plan.c dtab_poly.c \
-	dtab_tables.c dtab_tuned.c
+	dtab_poly_avx2.c dtab_tables.c dtab_tuned.c
 LIB_SRC := $(CORE_SRC) $(wildcard tools/lib/*.c)
 CMD_SRC := $(wildcard tools/cmd/*.c tools/bench/*.c)
 TEST_SRC := $(wildcard tools/tests/test_*.c)

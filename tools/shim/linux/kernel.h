@@ -12,7 +12,7 @@
 #define __maybe_unused		__attribute__((__unused__))
 #define __aligned(n)		__attribute__((__aligned__(n)))
 #define noinline		__attribute__((__noinline__))
-#define unlikely(x)		__builtin_expect(!!(x), 0)
+#define barrier()		asm volatile("" : : : "memory")
 
 #define U32_MAX			UINT32_MAX
 #define U64_MAX			UINT64_MAX

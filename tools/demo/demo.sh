@@ -25,7 +25,11 @@ dmesg | grep -v taint | sed 's/^\[[ 0-9.]*\]/ /'
 
 heading "$title"
 printf '$ %s\n' "dtab hash --device ${*:+$* }$keys >hashes"
-dtab hash --device "$@" "$keys" >/tmp/hashes
+# Off the terminal, so that it draws no progress line.
+dtab hash --device "$@" "$keys" >/tmp/hashes 2>/tmp/errors || {
+	cat /tmp/errors
+	exit 1
+}
 echo "  $(head -n 4 /tmp/hashes | xargs) ... ($(wc -l </tmp/hashes) in all)"
 
 heading /sys/class/misc/dtab

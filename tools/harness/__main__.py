@@ -113,7 +113,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _stop(number: int, _frame: FrameType | None) -> None:
-    """Guests are in sessions of their own, out of the terminal's reach."""
+    """Each child leads a process group, out of the terminal's reach."""
     kill_children()
     os._exit(128 + number)
 

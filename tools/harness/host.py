@@ -81,7 +81,7 @@ def execute(command: Command, *, cwd: Path = ROOT, timeout: float = 7200,
         child = subprocess.Popen(
             command, cwd=cwd, env={**inherited, **env}, stderr=stderr,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
-            errors="replace", start_new_session=True)
+            errors="replace", process_group=0)
     except OSError as error:
         raise Error(f"cannot run {command[0]}: {error.strerror}") from error
     lines: list[str] = []
@@ -136,14 +136,15 @@ def locked(directory: Path) -> Iterator[None]:
         os.close(descriptor)
 
 
-def cached(name: str, fill: Callable[[Path], None]) -> Path:
+def cached(name: str, fill: Callable[[Path], None],
+           refresh: bool = False) -> Path:
     """Return a cache entry, filling it unless an earlier run finished that.
 
     fill() may find what an interrupted run left behind.
     """
     entry = CACHE / name
     with locked(entry):
-        if not (entry / ".done").exists():
+        if refresh or not (entry / ".done").exists():
             fill(entry)
             (entry / ".done").touch()
     return entry

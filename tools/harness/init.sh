@@ -19,10 +19,12 @@ log() {
 
 unload_all() {
 	# Newest first, so each module goes before those that it uses.
-	modules=$(cut -d' ' -f1 /proc/modules)
-	for module in $modules; do
+	cp /proc/modules /modules/loaded
+	while read -r module _ _ _ _ address _; do
+		# A leak's stack trace will have bare addresses.
+		log 6 "unloading $module from $address"
 		rmmod "$module" || log 3 "cannot unload $module"
-	done
+	done </modules/loaded
 }
 
 # kmemleak reports an object once it is 5 s old and two scans found it unchanged.

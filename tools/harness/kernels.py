@@ -85,6 +85,10 @@ def _version(tree: Path) -> str:
                          re.MULTILINE)
     if len(numbers) != 3 or not (tree / "arch/um").is_dir():
         raise Error(f"{tree} is not a kernel source tree")
+    if (tree / ".config").exists():
+        raise Error(f"{tree} has been configured in place, so kbuild cannot "
+                    "build it elsewhere; name a clean copy, such as one from "
+                    "git worktree")
     return ".".join(numbers)
 
 
@@ -95,7 +99,8 @@ def _options(recipe: Recipe) -> list[str]:
             if line.startswith("CONFIG_")]
 
 
-def _from_source(name: str, tree: Path) -> Kernel:
+def _from_source(name: str, users_tree: Path | None) -> Kernel:
+    tree = users_tree or source()
     recipe = RECIPES[name]
     options = _options(recipe)
     version = _version(tree)
@@ -105,18 +110,21 @@ def _from_source(name: str, tree: Path) -> Kernel:
                 f"ARCH={recipe.arch}", *recipe.settings)
 
     def build(entry: Path) -> None:
-        say(f"building the {name} kernel from Linux {version}; this takes "
-            "some minutes, once")
+        say(f"building the {name} kernel from Linux {version}, which takes "
+            "some minutes the first time")
         wanted = entry / "wanted.config"
         wanted.write_text("\n".join(options) + "\n")
         run([*make(entry), f"KCONFIG_ALLCONFIG={wanted}", "allnoconfig"])
         # Kconfig silently drops an option whose dependencies are not met.
         got = (entry / ".config").read_text().splitlines()
-        if lost := [option for option in options if option not in got]:
+        lost = [option for option in options if option not in got]
+        if lost and not users_tree:
             raise Error(f"the {name} kernel lacks {' '.join(lost)}")
         run([*make(entry), Path(recipe.image).name, "modules"])
 
-    entry = cached(f"{name}-{version}-{digest(str(tree), *options)}", build)
+    # The user may have edited their tree, which only its make can tell.
+    entry = cached(f"{name}-{version}-{digest(str(tree), *options)}", build,
+                   refresh=bool(users_tree))
     return Kernel(name, recipe.arch, entry, entry / recipe.image, make(entry))
 
 
@@ -157,4 +165,4 @@ def get(name: str, tree: Path | None = None) -> Kernel:
     """Return a kernel, fetching or building it unless it is in the cache."""
     if name in STOCK:
         return _stock(name)
-    return _from_source(name, tree or source())
+    return _from_source(name, tree)

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Real guests that go wrong must fail, and the demo must show real results."""
+
+import math
+import re
+import subprocess
+
+import pytest
+
+from harness import guest, host, kernels, packages
+
+
+def boot(kernel, script, **options):
+    job = guest.Guest(script=script, no_load=True, **options)
+    packages.require(job.needs(kernel))
+    return guest.run(job, kernels.get(kernel))
+
+
+@pytest.mark.parametrize("script, problems", [
+    ("echo '<6>fine' >/dev/kmsg", []),
+    ("exit 3", ["the job exited with status 3"]),
+    ("echo '<4>odd' >/dev/kmsg; dmesg -c", ["kernel log: odd"]),
+    ("halt -f", ["the guest never finished"]),
+])
+def test_verdict(script, problems):
+    assert boot("uml", script).problems == problems
+
+
+def test_timeout():
+    assert "timed out after 1 s" in boot("uml", "sleep 60", timeout=1).problems
+
+
+def test_the_debug_kernel_reports_each_kind_of_fault():
+    outcome = boot("debug", "insmod /modules/faulty.ko", module=["tools/tests/faulty"])
+    for report in ("KASAN: vmalloc-out-of-bounds", "UBSAN: shift-out-of-bounds",
+                   "circular locking dependency", "sleeping function called",
+                   "unreferenced object"):
+        assert report in "\n".join(outcome.problems)
+
+
+def demo(*settings):
+    return subprocess.run(["make", "-s", "demo", f"BUILD={host.BUILD}", *settings],
+                          cwd=host.ROOT, text=True, capture_output=True)
+
+
+def test_demo():
+    shown = demo()
+    assert shown.returncode == 0, shown.stdout + shown.stderr
+    assert "dtab_example: 192.0.2.1 hashes to" in shown.stdout
+    keys = int(re.search(r"\((\d+) in all\)", shown.stdout)[1])
+    assert keys > 100_000
+    assert re.search(rf"stats/device_keys +{keys}\n", shown.stdout)
+    rows = re.findall(r"^ +(\d)[ +] +(\d+)\D+(\d+)", shown.stdout, re.MULTILINE)
+    assert len(rows) == 8
+    for load, seen, ideal in (map(int, row) for row in rows[:7]):
+        assert ideal == pytest.approx(keys / math.e / math.factorial(load), rel=0.01)
+        assert abs(seen - ideal) < 7 * math.sqrt(ideal)
+
+
+def test_demo_names_a_missing_key_file():
+    shown = demo("KEYS=it's not there")
+    assert shown.returncode and "KEYS names no file" in shown.stderr
+    assert "it's not there" in shown.stderr

@@ -91,7 +91,10 @@ def _compile(name: str, *command: str) -> Path:
 
 def program(sources: list[str], libs: list[str], bits: int) -> Path:
     """Compile a program for a guest.  Those of 32 bits get only libc."""
-    name = Path(sources[0]).stem
+    first = Path(sources[0])
+    name = first.stem
+    sources = [source if "/" in source else str(first.with_name(source))
+               for source in sources]
     if bits == 32:
         return _compile(f"{name}32", "i686-linux-gnu-gcc", "-static", *CFLAGS,
                         *sources)

@@ -90,7 +90,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for name, metavar, text in (
             ("append", "TEXT", "add to the kernel's command line"),
             ("module", "DIR", "build DIR/Kbuild's modules into /modules"),
-            ("program", "A.c,...", "compile and link as /bin/A"),
+            ("program", "A.c,...", "compile and link as /bin/A; bare names "
+                                   "are in the directory of A.c"),
             ("program32", "A.c,...", "the same for i386, as /bin/A32"),
             ("lib", "NAME", "link each --program with -lNAME"),
             ("bpf", "A.bpf.c", "compile as /data/A.bpf.o"),

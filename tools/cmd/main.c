@@ -16,6 +16,7 @@ static const struct subcommand {
 	{ "hash", cmd_hash, "hash the keys in files" },
 	{ "plan", cmd_plan, "list the proven functions for a key width, k and memory cap" },
 	{ "bound", cmd_bound, "compute the failure bound of a shape" },
+	{ "verify", cmd_verify, "decide whether the hashes of a key set are fully independent" },
 	{ "stats", cmd_stats, "show the loaded module's functions and counters" },
 	{ "bench", cmd_bench, "time the schemes beside their peers" },
 	{ "seed", cmd_seed, "print a fresh random seed" },

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* dtab verify: its options and its reports. */
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+
+#include "bound_float.h"
+#include "function.h"
+#include "progress.h"
+#include "verify.h"
+
+#define OPT_SHORT_CODES	OPT_OWN
+
+static const char help[] =
+	"Usage: dtab verify [OPTION]... [FILE]...\n"
+	"  or:  dtab verify --short-codes [OPTION]...\n"
+	"Decide whether a tabulation function hashes these very keys fully independently,\n"
+	"however many they are. The verdict is independent, dependent or undecided. For\n"
+	"integer keys it holds for every seed; --keys lines needs --seed.\n"
+	"A repeated key counts once. With no FILE, or with -, read standard input.\n"
+	"\n"
+	"  --short-codes    instead check the function's public tables for codes of up\n"
+	"                   to 3 characters, and print the failure bound that remains\n"
+	"\n"
+	FUNCTION_HELP "\n" KEY_HELP "\n"
+	"Limits: 10000000 keys, 1 GiB of strings, and 4096 keys left after peeling.\n"
+	"Exit status: 0 independent or no short code, 1 otherwise, 2 bad usage.\n";
+
+static void print_function(const struct dtab_info *info)
+{
+	printf("function: %s, %u-bit keys, k = %u\n", dtab_scheme_name(info->scheme),
+	       info->key_bits, info->k);
+}
+
+static void print_key(const struct key_set *set, u32 i)
+{
+	size_t len, room;
+	char *buf;
+
+	if (!set->text) {
+		printf("%" PRIu64 "\n", set->keys[i]);
+		return;
+	}
+	/* Room for every byte as \xNN: a proof must not be cut short. */
+	len = set->start[i + 1] - set->start[i];
+	room = 4 * len + ESCAPED_BYTES;
+	buf = cmd_alloc(room, 1);
+	puts(escape_into(buf, room, set->text + set->start[i], len));
+	free(buf);
+}
+
+static void print_verdict(const struct key_set *set, const struct certificate *cert)
+{
+	u32 i;
+
+	switch (cert->verdict) {
+	case VERDICT_INDEPENDENT:
+		puts("verdict: independent");
+		break;
+	case VERDICT_DEPENDENT:
+		printf("verdict: dependent\nproof: the hashes of these %u keys XOR to zero\n",
+		       cert->nr_witnesses);
+		for (i = 0; i < cert->nr_witnesses; i++)
+			print_key(set, cert->witness[i]);
+		break;
+	case VERDICT_CROWDED:
+		printf("verdict: dependent\nproof: all %u keys share only %" PRIu64 " entries\n",
+		       set->count, cert->entries);
+		break;
+	case VERDICT_UNDECIDED:
+		printf("verdict: undecided\nreason: over %d keys are unpeeled; %s\n",
+		       VERIFY_MAX_RANK, "wider derived characters peel more keys");
+		break;
+	}
+}
+
+static int certify(const struct dtab *fn, const struct key_set *set)
+{
+	struct certificate cert;
+	int err;
+
+	if (!set->count)
+		return cmd_fail("there are no keys to verify");
+	progress_start(set->count, "verifying %u keys", set->count);
+	err = verify_set(fn, set->keys, set->count, &cert);
+	progress_stop();
+	if (err)
+		return cmd_fail("there is not enough memory to count the readers of every entry");
+
+	print_function(&fn->info);
+	printf("keys: %u\nrepeats: %u\n", set->count, set->repeats);
+	printf("expansion: %.3f of %u\n", (double)cert.entries / set->count,
+	       fn->bottom.layout.shape.chars);
+	printf("unpeeled: %u\n", cert.unpeeled);
+	print_verdict(set, &cert);
+	return cert.verdict == VERDICT_INDEPENDENT ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static double log10_add(double x, double y)
+{
+	double most = fmax(x, y);
+
+	return isinf(most) ? most : most + log10(exp10(x - most) + exp10(y - most));
+}
+
+/* The bound for all of @fn's shared levels, over lists of at least @shortest characters. */
+static struct float_bound levels_bound(const struct dtab *fn, u32 shortest)
+{
+	struct float_bound sum = { -INFINITY, -INFINITY, -INFINITY }, level;
+	u32 l;
+
+	for (l = 0; l < fn->depth; l++) {
+		level = float_bound(&fn->level[l]->tables.layout.shape, fn->info.k, 1, shortest);
+		sum.conservative = log10_add(sum.conservative, level.conservative);
+		sum.recount = log10_add(sum.recount, level.recount);
+	}
+	return sum;
+}
+
+static int check_short_codes(const struct dtab *fn)
+{
+	struct float_bound before = levels_bound(fn, 2);
+	struct float_bound after = levels_bound(fn, SHORT_CODE_CHARS + 1);
+	struct short_codes codes[DTAB_MAX_DEPTH];
+	bool found = false;
+	u32 l;
+
+	for (l = 0; l < fn->depth; l++) {
+		const struct dtab_tables *level = &fn->level[l]->tables;
+		int err;
+
+		progress_start(level->layout.shape.chars, "checking level %u", l + 1);
+		err = verify_short_codes(level, &codes[l]);
+		progress_stop();
+		if (err == -E2BIG)
+			return cmd_fail("over 2^33 pairs of rows share a character, too many");
+		if (err)
+			return cmd_fail("there is not enough memory to check the tables");
+	}
+
+	print_function(&fn->info);
+	for (l = 0; l < fn->depth; l++) {
+		const struct dtab_shape *s = &fn->level[l]->tables.layout.shape;
+
+		printf("level %u: two rows agree in at most %u of %u positions; ", l + 1,
+		       codes[l].agreements, s->derived);
+		printf("a code takes %u, or %u among three rows\n", short_code_equations(s, 2),
+		       short_code_equations(s, 3));
+		found |= codes[l].found;
+	}
+	printf("verdict: %s\n", found ? "a short code matches" : "no short code");
+	if (found)
+		return EXIT_FAILURE;
+	printf("conservative bound: %s, down from %s\n", power_text(after.conservative),
+	       power_text(before.conservative));
+	printf("recount: %s, down from %s\n", power_text(after.recount),
+	       power_text(before.recount));
+	return EXIT_SUCCESS;
+}
+
+int cmd_verify(int argc, char **argv)
+{
+	static const struct option options[] = {
+		FUNCTION_OPTIONS, KEY_OPTIONS, FLAG_OPTION("short-codes", OPT_SHORT_CODES),
+		HELP_OPTION, {}
+	};
+	bool short_codes = false, keys_given = false;
+	struct function_options f = {};
+	struct key_options k = {};
+	struct dtab_info info;
+	struct key_set set;
+	struct dtab *fn;
+	int opt, status;
+
+	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
+		if (opt == OPT_SHORT_CODES)
+			short_codes = true;
+		else if (!function_option(&f, opt, optarg))
+			keys_given |= key_option(&k, opt, optarg);
+	}
+	if (short_codes && (keys_given || optind < argc))
+		cmd_usage_error("--short-codes checks tables, and takes no keys");
+	if (k.format == KEYS_LINES && !(f.params.flags & DTAB_SEEDED))
+		cmd_usage_error("--keys lines needs --seed, which decides what a line reduces to");
+	function_defaults(&f, k.format);
+	/* Every seed has the same public levels, and they alone decide. */
+	f.params.flags |= DTAB_SEEDED;
+
+	status = function_check(&f.params, &info);
+	if (status)
+		return status;
+	if (info.scheme == DTAB_POLY)
+		cmd_usage_error("the function is poly, which has no tables to verify; %s",
+				"choose a tabulation scheme with --scheme");
+	if (short_codes && info.scheme == DTAB_SIMPLE)
+		cmd_usage_error("simple has no first level to check");
+	status = function_create(&f.params, &fn);
+	if (status)
+		return status;
+
+	if (short_codes) {
+		status = check_short_codes(fn);
+	} else {
+		status = key_set_read(&set, fn, &k, argv + optind, argc - optind) ?:
+			 certify(fn, &set);
+		key_set_free(&set);
+	}
+	dtab_destroy(fn);
+	return status;
+}

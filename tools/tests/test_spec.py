@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """The spec's vectors equal the model and vectors.h; test_vectors.c checks the library."""
 
+import os
+import random
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -40,3 +43,31 @@ def test_no_two_functions_share_a_stream():
         assert len(uses) == len(f.levels) + 1
         for stream, owner in uses.items():
             assert owners.setdefault(stream, owner) == owner
+
+
+def hashes(f, options, text):
+    command = [os.environ["DTAB"], "hash", "--scheme", f.scheme, "--seed", f.seed.hex(),
+               f"--key-bits={f.key_bits}", f"--hash-bits={f.hash_bits}", f"-k{f.k}", *options]
+    command += [f"--{name.replace('_', '-')}={n}" for name, n in zip(model.Shape._fields,
+                                                                     f.shape or ())]
+    output = subprocess.run(command, input=text, stdout=subprocess.PIPE, check=True).stdout
+    return [int(value, 16) for value in output.split()]
+
+
+@pytest.mark.parametrize("case", range(24))
+def test_command_equals_model_on_random_functions(case):
+    rng = random.Random(case)
+    key_bits, hash_bits, seed = rng.choice([32, 64]), rng.choice([32, 64]), rng.randbytes(32)
+    if case % 2:
+        f = model.Function("poly", key_bits, hash_bits, seed, rng.randint(1, 60))
+    else:
+        chars = rng.choice([3, 4] if key_bits == 32 else [5, 6, 7, 8])
+        shape = model.Shape(chars, -(-key_bits // chars), rng.randint(9, 13), rng.randint(200, 256))
+        f = model.Function("double", key_bits, hash_bits, seed, 2, shape)
+
+    keys = [rng.getrandbits(key_bits) for _ in range(40 if case % 2 else 2)]
+    assert hashes(f, [], b"".join(b"%d\n" % key for key in keys)) == list(map(f.hash, keys))
+    if key_bits == 64:
+        lines = [bytes(rng.choices(range(33, 127), k=key % 2500 + 1)) for key in keys]
+        assert hashes(f, ["--keys=lines"], b"\n".join(lines)) == [
+            f.hash(f.reduce(line)) for line in lines]

@@ -50,8 +50,8 @@ static bool strings_agree(const struct dtab *fn, const struct dtab_vector *v)
 		const struct dtab_string_vector *s = &v->strings[i];
 
 		ok &= !dtab_eval_bytes(fn, data, s->len, &hash);
-		ok &= same("key at length", s->len, dtab_reduce(&fn->reducer, data, s->len), s->key);
-		ok &= same("hash at length", s->len, hash, s->hash);
+		ok &= same("key, length", s->len, dtab_reduce(&fn->reducer, data, s->len), s->key);
+		ok &= same("hash, length", s->len, hash, s->hash);
 	}
 	return ok;
 }

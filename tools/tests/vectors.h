@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The vectors of docs/spec.md, for kernel and userspace tests. Do not edit:
- *	python3 tools/tests/vectors.py >tools/tests/vectors.h
+ * this is the output of vectors.py.
  */
 #ifndef _DTAB_VECTORS_H
 #define _DTAB_VECTORS_H

@@ -51,38 +51,38 @@ HEADER = """\
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The vectors of docs/spec.md, for kernel and userspace tests. Do not edit:
- *	python3 tools/tests/vectors.py >tools/tests/vectors.h
+ * this is the output of vectors.py.
  */
 #ifndef _DTAB_VECTORS_H
 #define _DTAB_VECTORS_H
 
 #include <dtab/types.h>
 
-#define DTAB_VECTOR_KEYS	{keys}
-#define DTAB_VECTOR_MAX_LEN	{longest}
+#define DTAB_VECTOR_KEYS\t{keys}
+#define DTAB_VECTOR_MAX_LEN\t{longest}
 
 /* A string is the first @len of these bytes. It reduces to @key. */
-#define DTAB_VECTOR_BYTE(i)	(((i) + 1) % 251)
+#define DTAB_VECTOR_BYTE(i)\t(((i) + 1) % 251)
 
 struct dtab_string_vector {{
-	__u64 len, key, hash;
+\t__u64 len, key, hash;
 }};
 
 /* The function takes at least @bytes of memory, and not much more. */
 struct dtab_vector {{
-	const char *name;
-	struct dtab_params params;
-	__u64 bytes;
-	__u64 keys[DTAB_VECTOR_KEYS], hashes[DTAB_VECTOR_KEYS];
-	unsigned int nr_strings;
-	const struct dtab_string_vector *strings;
+\tconst char *name;
+\tstruct dtab_params params;
+\t__u64 bytes;
+\t__u64 keys[DTAB_VECTOR_KEYS], hashes[DTAB_VECTOR_KEYS];
+\tunsigned int nr_strings;
+\tconst struct dtab_string_vector *strings;
 }};
 
-#define DTAB_VECTOR_SEED_A	{{ 42 }}
+#define DTAB_VECTOR_SEED_A\t{{ 42 }}
 #define DTAB_VECTOR_SEED_B \\
-	{{ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, \\
-	  16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31 }}
-#define DTAB_VECTOR_SEED_Z	{{ 0 }}
+\t{{ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, \\
+\t  16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31 }}
+#define DTAB_VECTOR_SEED_Z\t{{ 0 }}
 
 static const struct dtab_vector dtab_vectors[] = {{
 {entries}

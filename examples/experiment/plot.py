@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Plots the output of tails.c as SVG, and prints its summary as Markdown tables."""
+
+import argparse
+import bisect
+import csv
+import statistics
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib  # type: ignore[import]
+from matplotlib.figure import Figure  # type: ignore[import]
+
+KEYS = 4096
+EXPECTED_SAMPLE = KEYS / 16
+
+SETS = {
+    "range": "range: 10.0.0.0/20",
+    "subnets": "subnets: 10.a.b.c, each below 16",
+    "pages": "pages: multiples of 4096",
+}
+# Colour, width and dashes. Truly random is a broad band, and the rest are drawn over it.
+STYLES = {
+    "random": ("#c8c8c8", 6, "-"),
+    "hash_32": ("#009e73", 1.5, "-."),
+    "multiply-shift": ("#d55e00", 1.5, "-"),
+    "jhash": ("#cc79a7", 1.5, "--"),
+    "simple": ("#e69f00", 1.5, (0, (4, 1))),
+    "double32": ("#0050a0", 1.5, "-"),
+}
+
+
+class Measure(NamedTuple):
+    label: str
+    of_row: Callable[[dict[str, str]], float]
+    digits: int
+    ticks: list[float]
+    scale: str
+
+
+MEASURES = [
+    Measure("sampler's error, %", lambda r: 100 * abs(int(r["sampled"]) / EXPECTED_SAMPLE - 1),
+            1, [0, 20, 40, 60, 80, 100], "linear"),
+    Measure("probes per insertion", lambda r: int(r["probes"]) / KEYS,
+            2, [1, 1.5, 2, 3, 5, 10], "log"),
+]
+
+# For each key set and hash function, the value under every seed, in order.
+Values = dict[tuple[str, str], list[float]]
+
+
+def collect(rows: list[dict[str, str]], measure: Measure) -> Values:
+    values: Values = defaultdict(list)
+    for row in rows:
+        values[row["keys"], row["hash"]].append(measure.of_row(row))
+    return {name: sorted(seen) for name, seen in values.items()}
+
+
+def tail(values: list[float]) -> tuple[list[float], list[float]]:
+    """Points (x, the share of values >= x): all of the far tail, and fewer before it."""
+    n = len(values)
+    ranks = {*range(0, n, n // 100 + 1), *(n - round(n ** (i / 150)) for i in range(151))}
+    xs = sorted({values[rank] for rank in ranks})
+    return xs, [1 - bisect.bisect_left(values, x) / n for x in xs]
+
+
+def draw(results: list[Values], path: Path) -> None:
+    figure = Figure(figsize=(10, 6.4), layout="constrained")
+    grid = figure.subplots(len(MEASURES), len(SETS), sharey=True)
+    for row, measure, values in zip(grid, MEASURES, results):
+        for axes, (keys, title) in zip(row, SETS.items()):
+            for name, (colour, width, dashes) in STYLES.items():
+                axes.step(*tail(values[keys, name]), where="pre", label=name, color=colour,
+                          linewidth=width, linestyle=dashes)
+            axes.set(xscale=measure.scale, yscale="log", xlabel=f"x: {measure.label}",
+                     xlim=(measure.ticks[0], measure.ticks[-1]))
+            axes.set_xticks(measure.ticks, [f"{tick:g}" for tick in measure.ticks])
+            axes.set_xticks([], minor=True)
+            axes.set_title(title, fontsize="medium")
+            axes.grid(color="#eeeeee")
+        row[0].set_ylabel("share of seeds at x or worse")
+    figure.suptitle(" ", fontsize=20)  # room for the legend
+    figure.legend(*grid[0][0].get_legend_handles_labels(), loc="upper center",
+                  ncol=len(STYLES), frameon=False)
+    # The same data gives the same file.
+    with matplotlib.rc_context({"svg.hashsalt": "dtab", "svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def print_table(measure: Measure, values: Values) -> None:
+    print(f"| {measure.label} | {' | '.join(SETS)} |\n|---{'|---' * len(SETS)}|")
+    for name in STYLES:
+        cells = []
+        for seen in (values[keys, name] for keys in SETS):
+            figures = statistics.median(seen), seen[len(seen) * 999 // 1000], seen[-1]
+            cells.append(" / ".join(f"{x:.{measure.digits}f}" for x in figures))
+        print(f"| {name} | {' | '.join(cells)} |")
+    print()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("csv", type=Path)
+    parser.add_argument("svg", type=Path)
+    args = parser.parse_args()
+    rows = list(csv.DictReader(args.csv.read_text().splitlines()))
+    results = [collect(rows, measure) for measure in MEASURES]
+    draw(results, args.svg)
+    print("median / 99.9th percentile / worst\n")
+    for measure, values in zip(MEASURES, results):
+        print_table(measure, values)
+
+
+if __name__ == "__main__":
+    main()

@@ -191,16 +191,16 @@ static const struct {
 	  "looks like hex; put 0x before it, or hash it as a string with --keys lines" },
 };
 
-static bool matches(const char *pattern, const char *text)
+/* One thread at a time reads keys. */
+static bool matches(size_t i, const char *text)
 {
-	regex_t re;
-	bool found;
+	static regex_t compiled[ARRAY_SIZE(faults)];
+	static bool ready[ARRAY_SIZE(faults)];
 
-	if (regcomp(&re, pattern, REG_EXTENDED | REG_ICASE | REG_NOSUB))
-		return false;
-	found = !regexec(&re, text, 0, NULL, 0);
-	regfree(&re);
-	return found;
+	if (!ready[i])
+		ready[i] = !regcomp(&compiled[i], faults[i].pattern,
+				    REG_EXTENDED | REG_ICASE | REG_NOSUB);
+	return ready[i] && !regexec(&compiled[i], text, 0, NULL, 0);
 }
 
 const char *key_diagnose(struct span text)
@@ -212,7 +212,7 @@ const char *key_diagnose(struct span text)
 		return "has a NUL byte; save UTF-16 with a BOM, or for binary use --keys u32le or u64le";
 	memcpy(start, text.start, min(span_length(text), sizeof(start) - 1));
 	for (i = 0; i < ARRAY_SIZE(faults); i++) {
-		if (matches(faults[i].pattern, start))
+		if (matches(i, start))
 			return faults[i].fault;
 	}
 	return NULL;

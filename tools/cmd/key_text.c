@@ -233,7 +233,7 @@ static enum text_status find_column(struct key_text *t, struct span line, u64 nu
 			     t->first_line, row.columns, t->first_columns,
 			     "quote text that holds a separator, and do not group digits");
 	if (!t->first_line) {
-		t->first_columns = row.columns;
+		t->first_columns = split(line, t->separator, field, false).columns;
 		t->first_grouped = !strings(t) && grouped(&row);
 	}
 	*key = row.key;

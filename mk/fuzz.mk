@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The libFuzzer targets in tools/fuzz.  They need clang and libclang-rt-dev.
+# Corpora and failing inputs stay in $(BUILD)/fuzz.
+
+FUZZERS ?= keys params
+FUZZ_SECONDS ?= 600
+FUZZ_CORPUS ?= $(BUILD)/fuzz/corpus
+FUZZ_FLAGS ?= -max_total_time=$(FUZZ_SECONDS)
+
+.PHONY: fuzz fuzzers
+
+fuzz: fuzzers ## fuzz the key reader and the planner, for FUZZ_SECONDS= each
+	set -e; for name in $(FUZZERS); do \
+		mkdir -p '$(FUZZ_CORPUS)'/$$name; \
+		'$(BUILD)'/fuzz/fuzz_$$name -dict=tools/fuzz/$$name.dict -timeout=60 \
+			-max_len=256 -len_control=0 \
+			-artifact_prefix='$(BUILD)'/fuzz/ $(FUZZ_FLAGS) \
+			'$(FUZZ_CORPUS)'/$$name; \
+	done
+
+fuzzers:
+	$(MAKE) CC=clang SANITIZE=1 FUZZING=1 BUILD='$(BUILD)/fuzz' \
+		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link' $(FUZZERS:%='$(BUILD)/fuzz/fuzz_%')
+
+ifeq ($(FUZZING),1)
+fuzz_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+$(BUILD)/fuzz_keys: $(call fuzz_objects,$(wildcard tools/cmd/key*.c) tools/cmd/options.c \
+	tools/cmd/progress.c tools/cmd/report.c)
+$(BUILD)/fuzz_keys: LDFLAGS += -Wl,--wrap=read
+$(BUILD)/fuzz_params: $(call fuzz_objects,tools/cmd/bound_float.c) $(BUILD)/libdtab.a
+
+# The sums' inner loops would take most of the time, and tell the fuzzer nothing.
+$(call fuzz_objects,dtab_bound.c tools/cmd/bound_float.c): override CFLAGS = -O2 -g
+
+$(BUILD)/fuzz_keys $(BUILD)/fuzz_params: $(BUILD)/%: $(BUILD)/obj/tools/fuzz/%.o
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(CMD_LIBS)
+
+-include $(wildcard $(BUILD)/obj/tools/fuzz/*.d)
+endif

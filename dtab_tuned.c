@@ -16,6 +16,12 @@
 #define AHEAD		16
 #define LINE_BYTES	64
 
+/* What a group may keep on the stack: derived characters, and keys. */
+#define GROUP_CHARS	128U
+#define GROUP_KEYS	8U
+/* The most characters that the first of three levels may derive. */
+#define MAX_MIDDLE	48
+
 enum dtab_path dtab_tuned_path(const struct dtab *fn)
 {
 	const struct dtab_shape *s = &fn->info.shape;
@@ -31,7 +37,7 @@ enum dtab_path dtab_tuned_path(const struct dtab *fn)
 			return DTAB_PATH_REFERENCE;
 	}
 	if (fn->depth == 2)
-		return DTAB_PATH_TRIPLE;
+		return s->derived <= MAX_MIDDLE ? DTAB_PATH_TRIPLE : DTAB_PATH_REFERENCE;
 	if (s->chars == 2 && s->in_bits == 16 && s->out_bits == 16 && s->derived == D32_DERIVED &&
 	    fn->info.hash_bits == 32)
 		return DTAB_PATH_DOUBLE32;
@@ -170,77 +176,160 @@ static __always_inline void fetch_rows(const struct dtab_tables *t, u64 key)
 		fetch(row_of(t, key, i), dtab_row_bytes(&t->layout.shape));
 }
 
-/* At least 57 derived bits from number @bit on, or all up to the end of the row. */
+/* The XOR of @chars rows from bit number @bit on: 57 bits or more, or all to their end. */
 static __always_inline u64 derived_bits(const u8 *const *row, u32 chars, u32 row_bytes, u32 bit)
 {
 	u32 at = min_t(u32, bit / 8, row_bytes - sizeof(u64)), i;
-	u64 word = 0;
+	u64 word = get_unaligned_le64(row[0] + at);
 
-	for (i = 0; i < chars; i++)
+	for (i = 1; i < chars; i++)
 		word ^= get_unaligned_le64(row[i] + at);
 	return word >> (bit - 8 * at);
 }
 
-static __always_inline u64 two_levels(const struct dtab_tables *t, u8 *const *bottom, u64 key,
-				      u32 chars, u32 hash_bits)
+/* Derives @count characters of @key from number @first on, and fetches what they will look up. */
+static __always_inline void stage(const struct dtab_tables *t, u8 *const *bottom, u64 key,
+				  u32 first, u32 count, u32 *out, u32 chars, u32 per_word,
+				  u32 hash_bits)
 {
-	const struct dtab_shape *s = &t->layout.shape;
-	u32 row_bytes = dtab_row_bytes(s), i, j;
+	const u32 row_bytes = dtab_row_bytes(&t->layout.shape), bits = t->layout.shape.out_bits;
+	const u64 mask = DTAB_MASK(bits);
 	const u8 *row[DTAB_MAX_CHARS];
-	u64 hash = 0;
+	u32 j = 0, i;
+	u64 word;
 
 	for (i = 0; i < chars; i++)
 		row[i] = row_of(t, key, i);
-	for (j = 0; j < s->derived; j++)
-		hash ^= lookup(bottom[j], derived_bits(row, chars, row_bytes, j * s->out_bits) &
-					  DTAB_MASK(s->out_bits), hash_bits);
-	return hash;
+
+	while (j < count) {
+		word = derived_bits(row, chars, row_bytes, (first + j) * bits);
+		DTAB_UNROLL
+		for (i = 0; i < per_word; i++, word >>= bits) {
+			if (j == count)
+				return;
+			out[j] = word & mask;
+			__builtin_prefetch(bottom[j++] + (word & mask) * (hash_bits / 8));
+		}
+	}
 }
 
-static u64 two_levels_any(const struct dtab_tables *t, u8 *const *bottom, u64 key, u32 hash_bits)
+static __always_inline u64 collect(u8 *const *bottom, const u32 *in, u32 count, u32 hash_bits)
 {
-	u32 chars = t->layout.shape.chars;
+	u64 hash = 0;
+	u32 j;
 
-	if (hash_bits == 32)
-		return chars == 2 ? two_levels(t, bottom, key, 2, 32) :
-				    two_levels(t, bottom, key, chars, 32);
-	return chars == 2 ? two_levels(t, bottom, key, 2, 64) :
-			    two_levels(t, bottom, key, chars, 64);
+	for (j = 0; j + 1 < count; j += 2)
+		hash ^= lookup(bottom[j], in[j], hash_bits) ^
+			lookup(bottom[j + 1], in[j + 1], hash_bits);
+	return j < count ? hash ^ lookup(bottom[j], in[j], hash_bits) : hash;
+}
+
+/* Keys that go through the last two levels together, with all their loads in flight at once. */
+struct group {
+	u32 n;
+	u64 key[GROUP_KEYS];
+	u64 hash[GROUP_KEYS];
+};
+
+static u32 group_room(const struct dtab_tables *t)
+{
+	return min(max(GROUP_CHARS / t->layout.shape.derived, 1U), GROUP_KEYS);
+}
+
+/* Key i of @g uses the bottom tables from number i * @step on. */
+static __always_inline void run(const struct dtab_tables *t, u8 *const *bottom, u32 step,
+				struct group *g, u32 hash_bits)
+{
+	const struct dtab_shape *s = &t->layout.shape;
+	u32 derived[GROUP_CHARS], first, count, i;
+
+	for (first = 0; first < s->derived; first += count) {
+		count = min(s->derived - first, GROUP_CHARS);
+		for (i = 0; i < g->n; i++) {
+			u8 *const *tables = bottom + i * step + first;
+			u32 *out = derived + i * count;
+
+			if (s->chars == 2 && s->out_bits == 16)
+				stage(t, tables, g->key[i], first, count, out, 2, 4, hash_bits);
+			else if (s->chars == 2 && s->out_bits <= 19)
+				stage(t, tables, g->key[i], first, count, out, 2, 3, hash_bits);
+			else
+				stage(t, tables, g->key[i], first, count, out, s->chars, 2, hash_bits);
+		}
+		for (i = 0; i < g->n; i++)
+			g->hash[i] = (first ? g->hash[i] : 0) ^
+				     collect(bottom + i * step + first, derived + i * count, count,
+					     hash_bits);
+	}
+}
+
+static noinline void run_group(const struct dtab *fn, u32 first_table, u32 step, struct group *g)
+{
+	const struct dtab_tables *t = &fn->level[fn->depth - 1]->tables;
+
+	if (fn->info.hash_bits == 32)
+		run(t, fn->bottom.table + first_table, step, g, 32);
+	else
+		run(t, fn->bottom.table + first_table, step, g, 64);
 }
 
 u64 dtab_double_one(const struct dtab *fn, u64 key)
 {
-	return two_levels_any(&fn->level[0]->tables, fn->bottom.table, key, fn->info.hash_bits);
+	struct group g;
+
+	g.n = 1;
+	g.key[0] = key;
+	run_group(fn, 0, 0, &g);
+	return g.hash[0];
 }
 
 void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
-	size_t i;
+	const struct dtab_tables *t = &fn->level[0]->tables;
+	const u32 room = group_room(t);
+	struct group g;
+	size_t done, i;
 
-	for (i = 0; i < n; i++) {
-		if (i + AHEAD < n)
-			fetch_rows(&fn->level[0]->tables,
-				   dtab_get(keys, i + AHEAD, fn->info.key_bits));
-		dtab_put(hashes, i, fn->info.hash_bits,
-			 dtab_double_one(fn, dtab_get(keys, i, fn->info.key_bits)));
+	for (done = 0; done < n; done += g.n) {
+		g.n = min_t(size_t, n - done, room);
+		for (i = 0; i < g.n; i++) {
+			g.key[i] = dtab_get(keys, done + i, fn->info.key_bits);
+			if (done + room + i < n)
+				fetch_rows(t, dtab_get(keys, done + room + i, fn->info.key_bits));
+		}
+		run_group(fn, 0, 0, &g);
+		for (i = 0; i < g.n; i++)
+			dtab_put(hashes, done + i, fn->info.hash_bits, g.hash[i]);
 	}
 }
 
+/* The characters that the first level derives are a batch of keys for the other two. */
 u64 dtab_triple_one(const struct dtab *fn, u64 key)
 {
 	const struct dtab_tables *outer = &fn->level[0]->tables, *inner = &fn->level[1]->tables;
 	const struct dtab_shape *s = &outer->layout.shape;
+	const u32 room = group_room(inner), step = inner->layout.shape.derived;
 	const u8 *row[DTAB_MAX_CHARS];
+	u32 middle[MAX_MIDDLE], i, j;
+	struct group g;
 	u64 hash = 0;
-	u32 i, j;
 
 	for (i = 0; i < s->chars; i++)
 		row[i] = row_of(outer, key, i);
-	for (j = 0; j < s->derived; j++)
-		hash ^= two_levels_any(inner, fn->bottom.table + j * inner->layout.shape.derived,
-				       derived_bits(row, s->chars, dtab_row_bytes(s),
-						    j * s->out_bits) & DTAB_MASK(s->out_bits),
-				       fn->info.hash_bits);
+	for (j = 0; j < s->derived; j++) {
+		middle[j] = derived_bits(row, s->chars, dtab_row_bytes(s), j * s->out_bits) &
+			    DTAB_MASK(s->out_bits);
+		fetch_rows(inner, middle[j]);
+	}
+
+	for (j = 0; j < s->derived; j += g.n) {
+		g.n = min(s->derived - j, room);
+		for (i = 0; i < g.n; i++)
+			g.key[i] = middle[j + i];
+		run_group(fn, j * step, step, &g);
+		for (i = 0; i < g.n; i++)
+			hash ^= g.hash[i];
+	}
 	return hash;
 }
 

@@ -63,6 +63,8 @@ $(BUILD)/libdtab.so: $(BUILD)/libdtab.so.$(VERSION)
 $(BUILD)/dtab: $(CMD_OBJ) $(BUILD)/libdtab.a
 	$(LINK_PROGRAM) -o $@ $^ $(CMD_LIBS) $(LDLIBS)
 
+$(BUILD)/tests/test_api: TEST_LDFLAGS := -Wl,--wrap=calloc,--wrap=dtab_mem_alloc,--wrap=dtab_mem_free
+
 $(TEST_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/obj/tools/tests/%.o $(BUILD)/obj/cmd.a \
 		$(BUILD)/libdtab.a
 	@mkdir -p $(@D)

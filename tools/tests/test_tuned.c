@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Every tuned path equals the reference, and the reference reads every table. */
+#include <stdlib.h>
+#include <dtab/dtab.h>
+
+#include "dtab_core.h"
+#include "tap.h"
+
+#define SHAPES		150
+#define MAX_BATCH	70
+
+static u64 rng = 1;
+
+static u32 between(u32 least, u32 most)
+{
+	return least + tap_random(&rng) % (most - least + 1);
+}
+
+/* Mostly random, but often with characters that are all zeros or all ones. */
+static u64 some_key(u32 bits)
+{
+	u64 key = tap_random(&rng), run = U64_MAX << between(0, 63);
+
+	switch (between(0, 7)) {
+	case 0:
+		key = 0;
+		break;
+	case 1:
+		key = U64_MAX;
+		break;
+	case 2:
+		key &= run;
+		break;
+	case 3:
+		key |= ~run;
+		break;
+	}
+	return bits == 32 ? (u32)key : key;
+}
+
+/* The arrays are of the exact size, so that ASan sees a step past either. */
+static bool batch_agrees(const struct dtab *fn, size_t n)
+{
+	const u32 key_bits = fn->info.key_bits, hash_bits = fn->info.hash_bits;
+	void *keys = calloc(n, key_bits / 8), *hashes = calloc(n, hash_bits / 8);
+	bool same = true;
+	size_t i;
+
+	for (i = 0; i < n; i++)
+		dtab_put(keys, i, key_bits, some_key(key_bits));
+	dtab_core_batch(fn, keys, hashes, n);
+	for (i = 0; i < n; i++) {
+		u64 key = dtab_get(keys, i, key_bits), want = dtab_core_reference(fn, key);
+
+		same &= dtab_get(hashes, i, hash_bits) == want && dtab_core_one(fn, key) == want;
+	}
+	if (key_bits == hash_bits) {
+		dtab_core_batch(fn, keys, keys, n);
+		same &= !memcmp(keys, hashes, n * key_bits / 8);
+	}
+	free(keys);
+	free(hashes);
+	return same;
+}
+
+static bool agrees(const struct dtab *fn)
+{
+	static const size_t lengths[] = { 0, 1, 7, 16, 17 };
+	bool same = batch_agrees(fn, between(18, MAX_BATCH));
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(lengths); i++)
+		same &= batch_agrees(fn, lengths[i]);
+	return same;
+}
+
+static struct dtab *create(struct dtab_params params)
+{
+	struct dtab *fn;
+	const char *why;
+
+	params.flags = DTAB_SEEDED;
+	put_unaligned_le64(tap_random(&rng), params.seed);
+	if (dtab_create(&params, &fn, &why)) {
+		printf("Bail out! %s\n", why);
+		exit(1);
+	}
+	return fn;
+}
+
+static void test_named(void)
+{
+	static const struct {
+		struct dtab_params params;
+		enum dtab_path path;
+	} cases[] = {
+		{ { .scheme = DTAB_DOUBLE32 }, DTAB_PATH_DOUBLE32 },
+		{ { .scheme = DTAB_DOUBLE32, .hash_bits = 64 }, DTAB_PATH_DOUBLE },
+		{ { .scheme = DTAB_DOUBLE, .k = 256, .shape = { 2, 16, 16, 35 } }, DTAB_PATH_DOUBLE },
+		{ { .scheme = DTAB_TRIPLE64, .hash_bits = 32 }, DTAB_PATH_TRIPLE },
+		{ { .scheme = DTAB_RECURSIVE }, DTAB_PATH_TRIPLE },
+		{ { .scheme = DTAB_SIMPLE }, DTAB_PATH_SIMPLE },
+		{ { .scheme = DTAB_SIMPLE, .hash_bits = 64 }, DTAB_PATH_SIMPLE },
+		{ { .scheme = DTAB_SIMPLE, .key_bits = 64 }, DTAB_PATH_SIMPLE },
+		{ { .scheme = DTAB_SIMPLE, .key_bits = 64, .hash_bits = 32 }, DTAB_PATH_SIMPLE },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct dtab *fn = create(cases[i].params);
+
+		tap_ok(fn->path == cases[i].path && agrees(fn),
+		       "%s, %u to %u bits, takes a tuned path that equals the reference",
+		       dtab_scheme_name(fn->info.scheme), fn->info.key_bits, fn->info.hash_bits);
+		dtab_destroy(fn);
+	}
+}
+
+/* A shape for @key_bits with small tables, and sometimes more characters than a group holds. */
+static struct dtab_shape some_shape(u32 key_bits, u32 most_out_bits, u32 most_derived)
+{
+	struct dtab_shape s;
+
+	do {
+		s.chars = between(2, DTAB_MAX_CHARS);
+		s.in_bits = DIV_ROUND_UP(key_bits, s.chars);
+	} while (s.in_bits > 11 || (s.chars - 1) * s.in_bits >= key_bits);
+	s.out_bits = between(4, most_out_bits);
+	s.derived = between(1, most_derived);
+	return s;
+}
+
+static bool plan_agrees(struct dtab_plan *plan, unsigned int *tuned)
+{
+	static const u8 seed[DTAB_SEED_BYTES] = { 1 };
+	struct dtab *fn;
+	bool same;
+
+	plan->info.hash_bits = 32 << between(0, 1);
+	dtab_plan_complete(plan);
+	if (dtab_core_build(plan, seed, NULL, &fn))
+		return false;
+	same = agrees(fn);
+	*tuned += fn->path != DTAB_PATH_REFERENCE;
+	dtab_core_destroy(fn);
+	return same;
+}
+
+static void test_shapes(void)
+{
+	unsigned int tuned = 0, bad = 0, i;
+
+	for (i = 0; i < SHAPES; i++) {
+		struct dtab_plan plan = { .info.scheme = DTAB_DOUBLE, .depth = 1 + i % 2 };
+
+		plan.info.key_bits = 32 << between(0, 1);
+		if (plan.depth == 1) {
+			plan.level[0].shape = some_shape(plan.info.key_bits, 10, DTAB_MAX_DERIVED);
+		} else {
+			plan.level[0].shape = some_shape(plan.info.key_bits, 32, 12);
+			plan.level[1].shape = some_shape(plan.level[0].shape.out_bits, 8, 40);
+		}
+		bad += !plan_agrees(&plan, &tuned);
+	}
+	tap_ok(!bad && tuned > SHAPES / 2, "%u random shapes, %u tuned, equal the reference",
+	       SHAPES, tuned);
+}
+
+/* How many characters a word yields depends on their width. */
+static void test_widths(void)
+{
+	unsigned int tuned = 0, bad = 0, bits;
+
+	for (bits = DTAB_MIN_OUT_BITS; bits <= 22; bits++) {
+		struct dtab_plan plan = { .info = { DTAB_DOUBLE, .key_bits = 32 }, .depth = 1 };
+
+		plan.level[0].shape = (struct dtab_shape){ 2, 16, bits, DIV_ROUND_UP(64, bits) + 2 };
+		bad += !plan_agrees(&plan, &tuned);
+	}
+	tap_ok(!bad && tuned == 23 - DTAB_MIN_OUT_BITS, "every derived width equals the reference");
+}
+
+static void test_every_table(void)
+{
+	struct dtab *fn = create((struct dtab_params){ .scheme = DTAB_DOUBLE32 });
+	u32 key = 0xc0a80101, before = dtab_core_one(fn, key), felt = 0, after, j;
+
+	for (j = 0; j < fn->info.shape.derived; j++) {
+		u8 *entry = fn->bottom.table[j] + sizeof(u32) * dtab_core_bottom_char(fn, key, j);
+
+		*entry ^= 1;
+		dtab_core_batch(fn, &key, &after, 1);
+		felt += after == (before ^ 1) && dtab_core_one(fn, key) == after;
+		*entry ^= 1;
+	}
+	tap_ok(felt == 20, "each of double32's 20 tables affects the hash");
+	dtab_destroy(fn);
+}
+
+static void test_poly(u32 key_bits, u32 hash_bits)
+{
+	static const u32 large[] = { 99, 100, 101, 256, 1000, 20000 };
+	struct dtab_params params = { DTAB_POLY, .key_bits = key_bits, .hash_bits = hash_bits };
+	unsigned int bad = 0;
+	u32 i;
+
+	for (i = 0; i < 45 + ARRAY_SIZE(large); i++) {
+		struct dtab *fn;
+
+		params.k = i < 45 ? i + 1 : large[i - 45];
+		fn = create(params);
+		bad += !agrees(fn);
+		dtab_destroy(fn);
+	}
+	tap_ok(!bad, "poly, %u to %u bits, equals Horner's rule at every k", key_bits, hash_bits);
+}
+
+static struct dtab_fe element(u64 lo, u64 hi, enum dtab_field f)
+{
+	u8 bytes[16];
+
+	put_unaligned_le64(lo, bytes);
+	put_unaligned_le64(hi, bytes + 8);
+	return dtab_fe_load(bytes, f);
+}
+
+/* Coefficients that take the unreduced sums, scalar and vector, to their limits. */
+static void test_extreme_coefficients(u32 key_bits)
+{
+	static const u64 patterns[][2] = {
+		{ U64_MAX, U64_MAX },
+		{ 0x0fffffffc0000000, 0 },			/* 2^61 - 1: lowest limbs */
+		{ 0x0fffffffbfffffff, 0 },			/* and highest */
+		{ 0xf7ffffffe0000000, 0x0ffffff },		/* 2^89 - 1: lowest limbs */
+		{ 0xf7ffffffdfffffff, 0x0ffffff },		/* and highest */
+	};
+	struct dtab *fn = create((struct dtab_params){ DTAB_POLY, .key_bits = key_bits });
+	struct dtab_poly *p = &fn->poly;
+	unsigned int bad = 0;
+	size_t n, i;
+
+	for (n = 0; n < ARRAY_SIZE(patterns); n++) {
+		for (i = 0; i < p->k; i++)
+			p->coef[i] = element(patterns[n][0], patterns[n][1], p->field);
+		dtab_poly_prepare(p);
+		bad += !batch_agrees(fn, 2000);
+	}
+	tap_ok(!bad, "poly mod 2^%d - 1 survives extreme coefficients", p->field);
+
+	/* A constant polynomial of p - n, which is -n: the last step must reduce it fully. */
+	memset(p->coef, 0, p->k * sizeof(*p->coef));
+	for (n = 0, bad = 0; n < 3; n++) {
+		p->coef[0] = element(U64_MAX - n, U64_MAX, p->field);
+		dtab_poly_prepare(p);
+		bad += !agrees(fn) ||
+		       dtab_core_one(fn, 5) != (n ? GENMASK_ULL(key_bits - 1, 0) - n : 0);
+	}
+	tap_ok(!bad, "poly mod 2^%d - 1 reduces values next to the prime", p->field);
+	dtab_destroy(fn);
+}
+
+static void test_vectors_ran(void)
+{
+	struct dtab *fn = create((struct dtab_params){ DTAB_POLY });
+	u32 keys[32] = {};
+
+	if (dtab_poly_avx2_batch(&fn->poly, &fn->info, keys, keys, ARRAY_SIZE(keys)))
+		tap_ok(keys[31] == dtab_core_reference(fn, 0), "poly batches take the AVX2 path");
+	else
+		tap_skip("poly batches take the AVX2 path", "this processor has no AVX2");
+	dtab_destroy(fn);
+}
+
+int main(void)
+{
+	test_named();
+	test_shapes();
+	test_widths();
+	test_every_table();
+	test_poly(32, 32);
+	test_poly(32, 64);
+	test_poly(64, 32);
+	test_poly(64, 64);
+	test_extreme_coefficients(32);
+	test_extreme_coefficients(64);
+	test_vectors_ran();
+	return tap_done();
+}

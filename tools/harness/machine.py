@@ -51,7 +51,10 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
         return [str(kernel.image), f"mem={machine.memory}M", "initrd=initrd",
                 f"uml_dir={scratch}", "console=tty0", "con=null",
                 "con0=null,fd:2", "con1=null,fd:1", "DTAB_TTY=/dev/tty1",
-                "DTAB_STOP=halt", "log_buf_len=4M", *line.split()]
+                "DTAB_STOP=halt", "log_buf_len=4M",
+                # A long per-CPU list returns freed pages in reverse, and UML
+                # then spends one of the host's 65530 mappings on each.
+                "sysctl.vm.percpu_pagelist_high_fraction=10000", *line.split()]
     line = f"console_msg_format=syslog {line}"
     qemu = [*_QEMU, "-accel", accelerator(kernel), "-m", str(machine.memory),
             "-smp", f"{machine.cpus},sockets={machine.cpus}",

@@ -118,19 +118,19 @@ static void print_text(const struct request *req, const struct float_bound *b)
 {
 	const struct dtab_shape *s = &req->shape;
 
-	printf("%-13s c=%u x %u bits -> d=%u x %u bits\n", "shape:",
+	printf("shape:        c=%u x %u bits -> d=%u x %u bits\n",
 	       s->chars, s->in_bits, s->derived, s->out_bits);
 	if (req->epsilon == 1)
-		printf("%-13s the level is not %u-unique\n", "failure:", req->k);
+		printf("failure:      the level is not %u-unique\n", req->k);
 	else
-		printf("%-13s some set X of up to %u keys has at most %g |X| distinct derived characters\n",
-		       "failure:", req->k, (1 - req->epsilon) * s->derived);
+		printf("failure:      some n <= %u keys have at most %g n distinct derived characters\n",
+		       req->k, (1 - req->epsilon) * s->derived);
 	if (req->shortest > 2)
-		printf("%-13s it has no code of fewer than %u characters\n", "assuming:", req->shortest);
+		printf("assuming:     it has no code of fewer than %u characters\n", req->shortest);
 	print_line("published:", b->published);
 	print_line("conservative:", b->conservative);
 	print_line("recount:", b->recount);
-	printf("%-13s %s\n", "proven:", proven(b) ? "yes, both of the last two are within 2^-64" :
+	printf("proven:       %s\n", proven(b) ? "yes, both of the last two are within 2^-64" :
 	       "no, that needs both of the last two within 2^-64");
 }
 
@@ -147,7 +147,8 @@ int cmd_bound(int argc, char **argv)
 	if (!s->chars || !s->in_bits || !s->out_bits || !s->derived)
 		cmd_usage_error(SHAPE_INCOMPLETE);
 	if (req.shortest > req.k * s->chars)
-		cmd_usage_error("--from-length is at most k times --chars, here %u", req.k * s->chars);
+		cmd_usage_error("--from-length is at most k times --chars, here %u",
+				req.k * s->chars);
 
 	progress_start(0, "adding up the codes");
 	bound = float_bound(s, req.k, req.epsilon, req.shortest);

@@ -4,6 +4,7 @@
  * and list lengths l; docs/guarantees.md has the formulas. Quantities are
  * natural logarithms throughout, as the terms span far more than a double does.
  */
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -45,7 +46,7 @@ static double simplified(const struct term *t, double keys)
 static double recount(const struct term *t, double keys)
 {
 	/* Rounding in epsilon must not add an equation; one too few is still a bound. */
-	double m = ceil(t->epsilon * t->l * t->d / (2 * t->c) * (1 - 1e-14));
+	double m = ceil(t->epsilon * t->l * t->d / (2 * t->c) * (1 - 16 * DBL_EPSILON));
 	double lists = t->l * (log(t->a) + t->in) - lgamma(t->l + 1);
 	double by_keys = log(t->k * t->k * t->d / 2), by_chars;
 
@@ -69,7 +70,8 @@ struct float_bound float_bound(const struct dtab_shape *shape, u32 k, double eps
 		position_sets += log((t.c - t.a + 1) / t.a);
 		for (t.l = fmax(2 * t.a, shortest); t.l <= t.k * t.a; t.l++) {
 			keys = t.k * (1 + t.a * log(t.l / t.a) - log(t.k));
-			sum.published = log_add(sum.published, position_sets + simplified(&t, keys));
+			sum.published = log_add(sum.published,
+						position_sets + simplified(&t, keys));
 			if (!holds_k_keys(&t))
 				keys = 0;
 			sum.conservative = log_add(sum.conservative,
@@ -90,6 +92,7 @@ char *format_power(char buf[POWER_TEXT_BYTES], double log10)
 	if (isinf(log10))
 		snprintf(buf, POWER_TEXT_BYTES, "0");
 	else
-		snprintf(buf, POWER_TEXT_BYTES, "%.2fe%+03.0f", pow(10, log10 - exponent), exponent);
+		snprintf(buf, POWER_TEXT_BYTES, "%.2fe%+03.0f", pow(10, log10 - exponent),
+			 exponent);
 	return buf;
 }

@@ -25,7 +25,7 @@ struct float_bound float_bound(const struct dtab_shape *shape, u32 k, double eps
 
 /* The number 10^@log10 as "1.44e-42", even where a double could not hold it. */
 #define POWER_TEXT_BYTES	32
-#define power_text(log10)	format_power((char [POWER_TEXT_BYTES]){}, log10)
+#define power_text(log10)	format_power((char [POWER_TEXT_BYTES]) {}, log10)
 char *format_power(char buf[POWER_TEXT_BYTES], double log10);
 
 #endif /* _DTAB_CMD_BOUND_FLOAT_H */

@@ -41,14 +41,14 @@ void *cmd_alloc(size_t count, size_t size);
 char *escape_into(char *buf, size_t size, const char *text, size_t len);
 #define ESCAPED_BYTES		80
 #define ESCAPED_NAME_BYTES	1024
-#define escaped(text, len)	escape_into((char [ESCAPED_BYTES]){}, ESCAPED_BYTES, text, len)
+#define escaped(text, len)	escape_into((char [ESCAPED_BYTES]) {}, ESCAPED_BYTES, text, len)
 #define escaped_name(string) \
-	escape_string((char [ESCAPED_NAME_BYTES]){}, ESCAPED_NAME_BYTES, string)
+	escape_string((char [ESCAPED_NAME_BYTES]) {}, ESCAPED_NAME_BYTES, string)
 char *escape_string(char *buf, size_t size, const char *string);
 
 /* A size such as "1.3 GiB". */
 #define SIZE_TEXT_BYTES		16
-#define size_text(bytes)	format_size((char [SIZE_TEXT_BYTES]){}, bytes)
+#define size_text(bytes)	format_size((char [SIZE_TEXT_BYTES]) {}, bytes)
 char *format_size(char buf[SIZE_TEXT_BYTES], u64 bytes);
 
 /* options.c. All of these end the process with EXIT_USAGE on a bad value. */

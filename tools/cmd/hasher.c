@@ -10,6 +10,9 @@
 #include "hasher.h"
 #include "progress.h"
 
+#define OVER_CAP \
+	"the device's users would pass their cap; raise /sys/module/dtab/parameters/max_user_bytes"
+
 int hasher_local(struct hasher *h, const struct function_options *o)
 {
 	struct dtab_params params = o->params;
@@ -34,11 +37,11 @@ static int cannot_open(int err)
 	const char *fix = "";
 
 	if (err == ENOENT && !access(SYSFS_DIR, F_OK))
-		fix = "; the module is loaded, so mount devtmpfs or pass the device into this container";
+		fix = "; the module is loaded, so mount devtmpfs or pass the device in";
 	else if (err == ENOENT || err == ENODEV || err == ENXIO)
 		fix = "; " MODULE_MISSING;
 	else if (err == EACCES)
-		fix = "; run as root, or install the udev rule 60-dtab.rules and join the group dtab";
+		fix = "; be root, or install the udev rule 60-dtab.rules and join the group dtab";
 	else if (err == EPERM)
 		fix = "; allow the device in this container or service";
 	return cmd_fail("cannot open " DTAB_DEVICE_PATH ": %s%s", strerror(err), fix);
@@ -54,9 +57,8 @@ static int create_own(int fd, const struct dtab_params *params, const struct dta
 	progress_stop();
 	if (!err)
 		return 0;
-	return cmd_fail(DTAB_DEVICE_PATH " cannot build %s (%s): %s", dtab_scheme_name(info->scheme),
-			size_text(info->table_bytes), err != E2BIG ? strerror(err) :
-			"its users would exceed their memory cap; raise /sys/module/dtab/parameters/max_user_bytes");
+	return cmd_fail("the module cannot build %s (%s): %s", dtab_scheme_name(info->scheme),
+			size_text(info->table_bytes), err == E2BIG ? OVER_CAP : strerror(err));
 }
 
 int hasher_device(struct hasher *h, const struct function_options *o)
@@ -74,7 +76,7 @@ int hasher_device(struct hasher *h, const struct function_options *o)
 
 	status = o->given ? create_own(h->fd, &o->params, &h->info) : 0;
 	if (!status && ioctl(h->fd, DTAB_IOC_INFO, &query))
-		status = cmd_fail(DTAB_DEVICE_PATH " does not describe its function: %s", strerror(errno));
+		status = cmd_fail("the module does not describe its function: %s", strerror(errno));
 	if (status)
 		hasher_close(h);
 	h->info = query.info;

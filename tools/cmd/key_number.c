@@ -155,9 +155,7 @@ bool key_parse(struct span text, u64 *key)
 	return key_scan(text.start + (*text.start == '+'), key) == text.end;
 }
 
-#define N	"[0-9]+"
-#define DOT	"\\."
-#define OCTETS	N DOT N DOT N DOT N
+#define OCTETS	"([0-9]+\\.){3}[0-9]+"
 #define GROUPER	"([,' _]|\u00a0|\u202f|\u2019)"
 
 /* The first pattern that matches names the fault. */
@@ -172,11 +170,10 @@ static const struct {
 	  "is in scientific notation and may have lost digits; export the keys as whole numbers" },
 	{ "^" OCTETS "[/:#-]",
 	  "is more than an IPv4 address; keep the address alone, or use --keys lines" },
-	{ "^(0" N DOT N DOT N DOT N "|" N DOT "0" N DOT N DOT N "|"
-	  N DOT N DOT "0" N DOT N "|" N DOT N DOT N DOT "0" N ")$",
-	  "has an IPv4 octet with a leading zero, which some read as octal; remove the zero" },
-	{ "^" OCTETS "$",
+	{ "^(0|[1-9][0-9]*)(\\.(0|[1-9][0-9]*)){3}$",
 	  "has an IPv4 octet above 255; correct it, or remove the dots if they group digits" },
+	{ "^" OCTETS "$",
+	  "has an IPv4 octet with a leading zero, which some read as octal; remove the zero" },
 	{ "^\\+?[0-9]{1,3}(" GROUPER "[0-9]{3})+$",
 	  "may be one number with grouped digits; remove the separators" },
 	{ "^\\+?[0-9]*[.,][0-9]+$",
@@ -209,7 +206,7 @@ const char *key_diagnose(struct span text)
 	size_t i;
 
 	if (memchr(text.start, 0, span_length(text)))
-		return "has a NUL byte; save UTF-16 with a BOM, or for binary use --keys u32le or u64le";
+		return "has a NUL byte; save UTF-16 with a BOM, or use --keys u32le or u64le";
 	memcpy(start, text.start, min(span_length(text), sizeof(start) - 1));
 	for (i = 0; i < ARRAY_SIZE(faults); i++) {
 		if (matches(i, start))

@@ -128,7 +128,7 @@ static void decode_utf16(struct key_source *s)
 				break;
 			low = utf16_unit(s, at + 2) - 0xdc00;
 			if (c >= 0xdc00 || low >= 0x400) {
-				s->fault = "the UTF-16 has half of a surrogate pair; save the file again";
+				s->fault = "the UTF-16 has a lone surrogate; save the file again";
 				return;
 			}
 			c = 0x10000 + ((c - 0xd800) << 10) + low;
@@ -187,7 +187,7 @@ enum source_status source_line(struct key_source *s, struct span *line)
 	s->scanned = p - s->pos;
 
 	if (s->scanned > KEY_MAX_LINE) {
-		s->fault = "the line is longer than the limit of 1 MiB; put each key on its own line";
+		s->fault = "the line is longer than the limit of 1 MiB; put one key on a line";
 		return SOURCE_FAULT;
 	}
 	if (p == s->end) {

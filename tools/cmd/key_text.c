@@ -10,7 +10,12 @@
 /* The likelier a character is to be mere text, the later it stands. */
 static const char separators[] = { '\t', ';', ',' };
 
-#define shown(span)	escaped((span).start, span_length(span))
+static char *escape_span(char buf[ESCAPED_BYTES], struct span text)
+{
+	return escape_into(buf, ESCAPED_BYTES, text.start, span_length(text));
+}
+
+#define shown(text)	escape_span((char [ESCAPED_BYTES]) {}, text)
 
 /**
  * struct row - a line cut into columns
@@ -74,8 +79,8 @@ static struct row split(struct span line, char separator, u32 field, bool commen
 			p = p ?: line.end;
 		}
 		for (; p < line.end && !separates(*p, separator); p++) {
-			if (*p == '#' && comments && p > line.start && (p[-1] == ' ' || p[-1] == '\t') &&
-			    row.columns >= field) {
+			if (*p == '#' && comments && p > line.start && row.columns >= field &&
+			    (p[-1] == ' ' || p[-1] == '\t')) {
 				line.end = p;
 				break;
 			}
@@ -146,7 +151,8 @@ static bool conflict(const struct key_text *t, const struct row *a, const struct
 	if (!a->key.start || !b->key.start)
 		return false;
 	if (strings(t))
-		return t->separator != '\t' && (a->key.start != b->key.start || a->key.end != b->key.end);
+		return t->separator != '\t' &&
+		       (a->key.start != b->key.start || a->key.end != b->key.end);
 	return key_parse(key_unwrap(a->key), &x) && key_parse(key_unwrap(b->key), &y) && x != y;
 }
 
@@ -191,8 +197,9 @@ static enum text_status several_columns(struct key_text *t, struct span line,
 	u64 key;
 
 	if (grouped(row))
-		return fault(t, "'%s' may be one number with grouped digits, or several columns; %s",
-			     shown(line), "remove the commas, or pick a column with --field");
+		return fault(t,
+			     "'%s' may be one number with grouped digits, or several columns; remove the commas, or pick a column with --field",
+			     shown(line));
 	fault(t, "'%s' has several columns; pick one with --field", shown(line));
 	if (key_parse(key_unwrap(row->key), &key))
 		return TEXT_FAULT;
@@ -214,13 +221,15 @@ static enum text_status find_column(struct key_text *t, struct span line, u64 nu
 	struct row row;
 
 	if (field && !t->separator && !find_separator(t, line))
-		return fault(t, "'%s' gives different keys by different separators; %s", shown(line),
-			     "quote the text, or put a line such as 'sep=,' first");
+		return fault(t,
+			     "'%s' gives different keys by different separators; quote the text, or put a line such as 'sep=,' first",
+			     shown(line));
 	row = split_by(t, line, t->separator);
 	if (!row.used)
 		return TEXT_NO_KEY;
 	if (row.unclosed)
-		return fault(t, "'%s' opens a quote and does not close it; keep each row on one line",
+		return fault(t,
+			     "'%s' opens a quote and does not close it; keep each row on one line",
 			     shown(line));
 	if (!field && row.used > 1)
 		return several_columns(t, line, &row, number);
@@ -294,7 +303,8 @@ static size_t unquote(struct span cell, char *string)
 	char *out = string;
 	const char *p;
 
-	if (!span_length(cell) || *cell.start != '"' || skip_quoted(cell.start, cell.end) != cell.end)
+	if (!span_length(cell) || *cell.start != '"' ||
+	    skip_quoted(cell.start, cell.end) != cell.end)
 		return (char *)mempcpy(string, cell.start, span_length(cell)) - string;
 	for (p = cell.start + 1; p < cell.end - 1; p += 1 + (*p == '"'))
 		*out++ = *p;

@@ -17,7 +17,8 @@
 #define BATCH_DATA_BYTES	(4 * SZ_64K)
 
 static const char *const formats[] = {
-	[KEYS_TEXT] = "text", [KEYS_LINES] = "lines", [KEYS_U32LE] = "u32le", [KEYS_U64LE] = "u64le",
+	[KEYS_TEXT] = "text", [KEYS_LINES] = "lines",
+	[KEYS_U32LE] = "u32le", [KEYS_U64LE] = "u64le",
 };
 
 /**
@@ -137,7 +138,8 @@ static void convert_binary(struct key_reader *r, struct key_batch *b)
 	for (i = 0; i < b->count; i++) {
 		key = get_unaligned_le64(b->keys + i * size);
 		if (r->key_bits == 32 && key > U32_MAX) {
-			fail(r, 0, "key number %" PRIu64 ", %" PRIu64 ", does not fit in 32 bits; %s",
+			fail(r, 0,
+			     "key number %" PRIu64 ", %" PRIu64 ", does not fit in 32 bits; %s",
 			     r->binary_keys + i + 1, key, KEY_WIDER);
 			b->count = i;
 			return;
@@ -150,12 +152,15 @@ static void convert_binary(struct key_reader *r, struct key_batch *b)
 static void take_binary(struct key_reader *r, struct key_batch *b)
 {
 	size_t size = binary_size(r->options.format), len = r->partial_len;
-	ssize_t got = source_read(&r->source, mempcpy(b->keys, r->partial, len), b->room * size - len);
+	ssize_t got;
 
+	memcpy(b->keys, r->partial, len);
+	got = source_read(&r->source, b->keys + len, b->room * size - len);
 	if (got < 0) {
 		fail(r, 0, "%s", strerror(r->source.read_errno));
 	} else if (!got && len) {
-		fail(r, 0, "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
+		fail(r, 0,
+		     "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
 		     r->binary_keys + 1, len, size, "check --keys, and that the file is whole");
 	} else if (!got) {
 		close_file(r);

@@ -7,7 +7,8 @@
 #include "function.h"
 #include "progress.h"
 
-#define SHAPES	((DTAB_MAX_CHARS - DTAB_MIN_CHARS + 1) * (DTAB_MAX_OUT_BITS - DTAB_MIN_OUT_BITS + 1))
+#define SHAPES \
+	((DTAB_MAX_CHARS - DTAB_MIN_CHARS + 1) * (DTAB_MAX_OUT_BITS - DTAB_MIN_OUT_BITS + 1))
 
 enum { OPT_JSON = OPT_OWN };
 
@@ -78,7 +79,8 @@ static void add_shapes(struct listing *l)
 
 	for (s.chars = DTAB_MIN_CHARS; s.chars <= DTAB_MAX_CHARS; s.chars++) {
 		s.in_bits = DIV_ROUND_UP(l->request.key_bits, s.chars);
-		for (s.out_bits = DTAB_MIN_OUT_BITS; s.out_bits <= DTAB_MAX_OUT_BITS; s.out_bits++) {
+		for (s.out_bits = DTAB_MIN_OUT_BITS; s.out_bits <= DTAB_MAX_OUT_BITS;
+		     s.out_bits++) {
 			progress_set(tried++);
 			if (s.in_bits > DTAB_MAX_IN_BITS)
 				continue;
@@ -103,7 +105,7 @@ static void gather(struct listing *l)
 	check(l, DTAB_AUTO, planned, &l->by_auto);
 }
 
-/* The schemes that choose @row, each between two of @quote. */
+/* The schemes that choose @row, if any: @first, then each between two of @quote. */
 static void print_choosers(const struct listing *l, const struct dtab_info *row, const char *first,
 			   const char *quote)
 {
@@ -115,18 +117,28 @@ static void print_choosers(const struct listing *l, const struct dtab_info *row,
 		printf("%s%sauto%s", by_double ? ", " : first, quote, quote);
 }
 
+static void print_member(const char *name, u64 value, bool applies)
+{
+	if (applies)
+		printf("\"%s\": %" PRIu64 ", ", name, value);
+	else
+		printf("\"%s\": null, ", name);
+}
+
 static void print_json_row(const struct listing *l, const struct dtab_info *row)
 {
 	const struct dtab_shape *s = &row->shape;
 
 	printf("  {\"scheme\": \"%s\", \"k\": %u, ", dtab_scheme_name(row->scheme), row->k);
-	if (s->chars)
-		printf("\"chars\": %u, \"in_bits\": %u, \"out_bits\": %u, \"derived\": %u, \"failure_bits\": %u, ",
-		       s->chars, s->in_bits, s->out_bits, s->derived, row->failure_bits);
-	else
-		printf("\"chars\": null, \"in_bits\": null, \"out_bits\": null, \"derived\": null, \"failure_bits\": null, ");
-	printf("\"lookups\": %u, \"bytes\": %" PRIu64 ", \"shared_bytes\": %" PRIu64 ", \"chosen_by\": [",
-	       row->lookups, (u64)row->table_bytes, (u64)row->shared_bytes);
+	print_member("chars", s->chars, s->chars);
+	print_member("in_bits", s->in_bits, s->chars);
+	print_member("out_bits", s->out_bits, s->chars);
+	print_member("derived", s->derived, s->chars);
+	print_member("failure_bits", row->failure_bits, s->chars);
+	print_member("lookups", row->lookups, true);
+	print_member("bytes", row->table_bytes, true);
+	print_member("shared_bytes", row->shared_bytes, true);
+	printf("\"chosen_by\": [");
 	print_choosers(l, row, "", "\"");
 	printf("]}");
 }
@@ -138,11 +150,8 @@ static void print_json(const struct listing *l)
 
 	printf("{\"key_bits\": %u, \"hash_bits\": %u, \"k\": %u, ", req->key_bits, req->hash_bits,
 	       req->k);
-	if (req->max_bytes)
-		printf("\"max_bytes\": %" PRIu64, (u64)req->max_bytes);
-	else
-		printf("\"max_bytes\": null");
-	puts(", \"functions\": [");
+	print_member("max_bytes", req->max_bytes, req->max_bytes);
+	puts("\"functions\": [");
 	for (i = 0; i < l->nr_rows; i++) {
 		print_json_row(l, &l->rows[i]);
 		puts(i + 1 < l->nr_rows ? "," : "");
@@ -195,7 +204,7 @@ int cmd_plan(int argc, char **argv)
 	gather(&l);
 	progress_stop();
 	if (!l.nr_rows)
-		return cmd_fail("nothing within %s is proven for k=%u; raise --max-bytes or lower -k",
+		return cmd_fail("nothing within %s reaches k=%u; raise --max-bytes or lower -k",
 				size_text(l.request.max_bytes), l.request.k);
 	(json ? print_json : print_table)(&l);
 	return 0;

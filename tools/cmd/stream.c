@@ -98,8 +98,10 @@ static size_t format_raw(void *hashes, size_t n, u32 bits)
 {
 	size_t i;
 
-	for (i = 0; BYTE_ORDER != LITTLE_ENDIAN && i < n; i++)
-		dtab_put(hashes, i, bits, __builtin_bswap64(dtab_get(hashes, i, bits)) >> (64 - bits));
+	if (BYTE_ORDER == LITTLE_ENDIAN)
+		return n * (bits / 8);
+	for (i = 0; i < n; i++)
+		dtab_put(hashes, i, bits, le64toh(dtab_get(hashes, i, bits)) >> (64 - bits));
 	return n * (bits / 8);
 }
 

@@ -34,8 +34,7 @@ struct outcome {
 static struct input file;
 static size_t most_per_read;
 
-ssize_t __real_read(int fd, void *buf, size_t len);
-ssize_t __wrap_read(int fd, void *buf, size_t len);
+typeof(read) __real_read, __wrap_read;
 
 ssize_t __wrap_read(int fd, void *buf, size_t len)
 {

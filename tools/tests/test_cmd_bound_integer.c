@@ -42,10 +42,10 @@ static void compare(struct tally *t, const struct dtab_shape *s, u32 k)
 
 static void report(const struct tally *t, const char *name, unsigned int least_proven)
 {
-	printf("# %u bounds below 1, %u within 2^-64; widest gap %.3f bits\n", t->useful, t->proven,
-	       t->widest);
-	tap_ok(!t->below && t->proven >= least_proven, "%s: the integer bound is never below", name);
-	tap_ok(!t->far && t->proven >= least_proven, "%s: the integer bound is close", name);
+	printf("# %u bounds below 1, %u within 2^-64; widest gap %.3f bits\n",
+	       t->useful, t->proven, t->widest);
+	tap_ok(!t->below && t->proven >= least_proven, "%s: never below", name);
+	tap_ok(!t->far && t->proven >= least_proven, "%s: close", name);
 }
 
 static u32 draw(u64 *state, u32 least, u32 most)
@@ -85,8 +85,8 @@ int main(void)
 	}
 	report(&large, "large k", 4);
 
-	tap_ok(!strcmp(power_text(log10(9.996e-5)), "1.00e-04") &&
-	       !strcmp(power_text(log10(9.994e-5)), "9.99e-05") &&
+	tap_ok(!strcmp(power_text(log10(0.00009996)), "1.00e-04") &&
+	       !strcmp(power_text(log10(0.00009994)), "9.99e-05") &&
 	       !strcmp(power_text(log10(2) - 4000), "2.00e-4000"),
 	       "powers print rounded, and beyond a double's range");
 	return tap_done();

@@ -3,7 +3,7 @@
 
 CFLAGS ?= -O2 -Wall
 CLANG ?= clang
-DTAB_CFLAGS := $(shell pkg-config --cflags dtab)
+DTAB_CFLAGS = $(shell pkg-config --cflags dtab)
 
 all: sampler sampler.bpf.o
 

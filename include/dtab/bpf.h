@@ -33,7 +33,7 @@ extern __u64 bpf_dtab_hash64(__u64 key) __ksym;
 
 /**
  * bpf_dtab_hash_bytes() - hash a byte string in a BPF program
- * @data: the string, on the stack or in a writable map value, at any alignment
+ * @data: the string, in a packet, on the stack or in a writable map value
  * @data__sz: its length, for which the verifier must know a bound
  *
  * Return: its hash, as from %DTAB_IOC_HASH_BYTES.

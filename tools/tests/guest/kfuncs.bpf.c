@@ -47,6 +47,27 @@ int stack_fits(struct xdp_md *ctx)
 	return bpf_dtab_hash_bytes(&key, sizeof(key)) & 1;
 }
 
+static __always_inline int hash_packet(struct xdp_md *ctx, __u32 length)
+{
+	void *data = (void *)(long)ctx->data;
+
+	if (data + PACKET_BYTES <= (void *)(long)ctx->data_end)
+		x.hash_bytes = bpf_dtab_hash_bytes(data, length);
+	return 0;
+}
+
+SEC("?xdp")
+int packet_fits(struct xdp_md *ctx)
+{
+	return hash_packet(ctx, PACKET_BYTES);
+}
+
+SEC("?xdp")
+int packet_overrun(struct xdp_md *ctx)
+{
+	return hash_packet(ctx, PACKET_BYTES + 1);
+}
+
 SEC("?xdp")
 int stack_overrun(struct xdp_md *ctx)
 {

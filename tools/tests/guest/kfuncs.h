@@ -7,6 +7,7 @@
 
 #define MAX_OFFSET	7
 #define MAX_LENGTH	4095
+#define PACKET_BYTES	64
 
 struct exchange {
 	__u64 key, offset, length;

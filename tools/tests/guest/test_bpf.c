@@ -3,7 +3,7 @@
  * The kfuncs and the XDP example, built by clang and loaded by libbpf. Debian's
  * 6.12 headers give a module BTF; those of 6.1 do not, and UML has none at all.
  *
- * guest: -k 6.12,6.1,uml --lib bpf --bpf tools/tests/guest/kfuncs.bpf.c
+ * guest: -k 6.12,6.1,uml --dtab --lib bpf --bpf tools/tests/guest/kfuncs.bpf.c
  * guest: --program examples/bpf/sampler.c --bpf examples/bpf/sampler.bpf.c
  * guest: --allow 'BPF: Unsupported version|module BTF mismatch detected'
  * packages: clang libbpf-dev
@@ -112,26 +112,29 @@ static struct bpf_object *load(const char *const *names)
 
 #define LOAD(...)	load((const char *const []){ __VA_ARGS__, NULL })
 
-static void test_values(struct bpf_object *object, const char *name)
+static const char packet[PACKET_BYTES] = { 1, 2, 3, [PACKET_BYTES - 1] = 4 };
+
+static void run(struct bpf_object *object, const char *name)
 {
-	static const __u64 lengths[] = { 0, 1, 15, 16, 17, 1023, 1024, 1025, MAX_LENGTH };
 	struct bpf_program *program = bpf_object__find_program_by_name(object, name);
-	int map = bpf_object__find_map_fd_by_name(object, ".bss");
-	__u64 before = count(SYSFS "stats/bpf_keys");
-	uint64_t random = 1;
-	bool same32 = true, same64 = true, same_bytes = true;
-	LIBBPF_OPTS(bpf_test_run_opts, run);
-	static char packet[64];
-	struct exchange *x;
-	unsigned int i;
+	LIBBPF_OPTS(bpf_test_run_opts, options);
 
 	if (bpf_program__type(program) != BPF_PROG_TYPE_RAW_TRACEPOINT) {
-		run.data_in = packet;
-		run.data_size_in = sizeof(packet);
+		options.data_in = packet;
+		options.data_size_in = sizeof(packet);
 	}
-	x = mmap(NULL, sizeof(*x), PROT_READ | PROT_WRITE, MAP_SHARED, map, 0);
-	if (x == MAP_FAILED)
-		err(1, "mmap");
+	if (bpf_prog_test_run_opts(bpf_program__fd(program), &options))
+		err(1, "cannot run %s", name);
+}
+
+static void test_values(struct bpf_object *object, struct exchange *x, const char *name)
+{
+	static const __u64 lengths[] = { 0, 1, 15, 16, 17, 1023, 1024, 1025, MAX_LENGTH };
+	bool same32 = true, same64 = true, same_bytes = true;
+	__u64 before = count(SYSFS "stats/bpf_keys");
+	uint64_t random = 1;
+	unsigned int i;
+
 	for (i = 0; i < sizeof(x->bytes); i++)
 		x->bytes[i] = tap_random(&random);
 
@@ -139,17 +142,36 @@ static void test_values(struct bpf_object *object, const char *name)
 		x->key = i < 2 ? -(__u64)i : tap_random(&random);
 		x->offset = i % (MAX_OFFSET + 1);
 		x->length = lengths[i % (sizeof(lengths) / sizeof(*lengths))];
-		if (bpf_prog_test_run_opts(bpf_program__fd(program), &run))
-			err(1, "cannot run %s", name);
+		run(object, name);
 		same32 &= x->hash32 == device_hash(x->key, 32);
 		same64 &= x->hash64 == device_hash(x->key, 64);
 		same_bytes &= x->hash_bytes == device_hash_bytes(x->bytes + x->offset, x->length);
 	}
-	munmap(x, sizeof(*x));
 	tap_ok(same32, "%s: 32-bit keys hash as through the device", name);
 	tap_ok(same64, "%s: 64-bit keys hash as through the device", name);
 	tap_ok(same_bytes, "%s: byte strings hash as through the device", name);
 	tap_ok(count(SYSFS "stats/bpf_keys") - before == 3 * ROUNDS, "%s: each key counts", name);
+}
+
+static __u64 command_hash(const char *options)
+{
+	char command[80];
+	__u64 hash = 0;
+	FILE *output;
+
+	snprintf(command, sizeof(command), "echo 1234 | dtab hash --device %s", options);
+	output = popen(command, "r");
+	if (!output || fscanf(output, "%llx", &hash) != 1 || pclose(output))
+		errx(1, "%s failed", command);
+	return hash;
+}
+
+static void test_command(struct bpf_object *object, struct exchange *x)
+{
+	*x = (struct exchange){ .key = 1234, .length = 4, .bytes = "1234" };
+	run(object, "xdp");
+	tap_ok(x->hash32 == command_hash("") && x->hash64 == command_hash("--key-bits 64") &&
+	       x->hash_bytes == command_hash("--keys lines"), "dtab hash --device agrees");
 }
 
 static int unload(void)
@@ -270,19 +292,30 @@ static void test_without(const char *state)
 
 static void test_with(void)
 {
-	struct bpf_object *object = LOAD("xdp", "tc", "socket_filter", "tracepoint", "stack_fits");
+	struct bpf_object *object;
+	struct exchange *x;
 
 	tap_ok(state_is("registered"), "sysfs says registered");
+	object = LOAD("xdp", "tc", "socket_filter", "tracepoint", "stack_fits", "packet_fits");
 	if (!tap_ok(object, "programs that call the kfuncs load"))
 		errx(1, "%s", verifier_log);
-	test_values(object, "xdp");
-	test_values(object, "tc");
-	test_values(object, "socket_filter");
-	test_values(object, "tracepoint");
+	x = mmap(NULL, sizeof(*x), PROT_READ | PROT_WRITE, MAP_SHARED,
+		 bpf_object__find_map_fd_by_name(object, ".bss"), 0);
+	if (x == MAP_FAILED)
+		err(1, "mmap");
+
+	test_values(object, x, "xdp");
+	test_values(object, x, "tc");
+	test_values(object, x, "socket_filter");
+	test_values(object, x, "tracepoint");
+	test_command(object, x);
+	run(object, "packet_fits");
+	tap_ok(x->hash_bytes == device_hash_bytes(packet, sizeof(packet)), "a packet hashes in place");
 	tap_ok(!count(SYSFS "stats/kernel_keys"), "no exported function was called");
 	tap_ok(unload() == EWOULDBLOCK, "rmmod is refused while a program is loaded");
 	bpf_object__close(object);
 
+	test_refused("packet_overrun", "invalid access to packet");
 	test_refused("stack_overrun", "invalid indirect");
 	test_refused("map_overrun", "invalid access to map value");
 	test_refused("unbounded_length", "min value is negative");

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""What the slow installation tests share.  "make test-packages" runs them."""
+
+import os
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import guest, kernels, packages
+from harness.host import ROOT, run
+
+SYSTEM = ("/bin", "/boot", "/etc", "/lib", "/sbin", "/usr", "/var")
+
+
+class Sandbox:
+    """Runs shell commands whose writes to some directories stay in a scratch one.
+
+    They also get a /run and a /lib/modules of their own, so that they reach
+    neither this machine's services nor its kernels.
+    """
+
+    def __init__(self, scratch, *covered):
+        self.work = scratch / "work"
+        self.modules = scratch / "modules"
+        self.work.mkdir()
+        self.modules.mkdir()
+        steps = []
+        for number, directory in enumerate(map(Path, [*SYSTEM, *covered])):
+            if directory.is_dir() and not directory.is_symlink():
+                upper, spare = scratch / f"upper{number}", scratch / f"spare{number}"
+                upper.mkdir()
+                spare.mkdir()
+                steps.append(["mount", "-t", "overlay", "overlay", str(directory), "-o",
+                              f"lowerdir={directory},upperdir={upper},workdir={spare}"])
+        steps += [["mount", "-t", "tmpfs", "run", "/run"], ["mkdir", "-p", "/lib/modules"],
+                  ["mount", "--bind", str(self.modules), "/lib/modules"]]
+        self.setup = "\n".join(map(shlex.join, steps))
+
+    def __call__(self, script):
+        return run(["unshare", "--mount", "--propagation=private", "sh", "-ec",
+                    f"{self.setup}\n{script}"], cwd=self.work)
+
+    def add_kernel(self, series):
+        """Make it look as if a stock kernel's headers were installed."""
+        headers = (kernels.get(series).entry / "build").resolve()
+        release = headers.name.removeprefix("linux-headers-")
+        (self.modules / release).mkdir()
+        (self.modules / release / "build").symlink_to(headers)
+        for name in "modules.dep", "modules.order", "modules.builtin":
+            (self.modules / release / name).touch()
+        return release
+
+
+@pytest.fixture(scope="session")
+def sandbox(tmp_path_factory):
+    if os.geteuid() or subprocess.call(["unshare", "--mount", "true"]):
+        pytest.exit("these tests need root, for a private mount namespace", 1)
+    packages.require(name for kernel in (*kernels.STOCK, "uml") for name in kernels.needs(kernel))
+    made = []
+
+    def make(*covered):
+        made.append(tmp_path_factory.mktemp("sandbox"))
+        return Sandbox(made[-1], *covered)
+
+    yield make
+    for scratch in made:
+        shutil.rmtree(scratch)
+
+
+@pytest.fixture(scope="session")
+def clone():
+    """Gives a command that clones what is committed."""
+    return f"git -c safe.directory='*' clone -q {shlex.quote(ROOT.as_uri())}"
+
+
+@pytest.fixture(scope="session")
+def boot():
+    """Run a script in a guest, with files in /data.  It must load any module itself."""
+    def job(kernel, script, *files, **options):
+        outcome = guest.run(guest.Guest(no_load=True, script=f"set -e; cd /data\n{script}",
+                                        file=list(map(str, files)), **options), kernel)
+        assert not outcome.problems, outcome.output + outcome.log
+        return outcome.output.split(), outcome.log
+    return job

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# packages: python3-pytest git libsodium-dev pkg-config
+"""Installing from a clone: by make, by DKMS, and into a kernel tree."""
+
+import dataclasses
+import re
+import shlex
+
+import pytest
+
+from harness import kernels
+from harness.host import CPUS, ROOT, run
+
+
+def recipe(after):
+    """Take commands from the manual, so that it cannot go stale."""
+    return re.search(rf"(?s){after}.*?```sh\n(.*?)```", (ROOT / "docs/install.md").read_text())[1]
+
+
+@pytest.mark.parametrize("series", kernels.STOCK)
+def test_make(sandbox, clone, boot, series):
+    box = sandbox()
+    release = box.add_kernel(series)
+    sign = recipe("Without DKMS, sign").replace("$(uname -r)", release).replace("~/", "../")
+    printed = box(f"""
+        {clone} dtab
+        make -s -j{CPUS} -C dtab KVER={release}
+        (cd dtab; {sign}) 2>/dev/null
+        make -s -C dtab modules_install KVER={release}
+        make -s -C dtab modules_install KDIR=/lib/modules/{release}/build DESTDIR=$PWD/stage""")
+    assert not re.search("(?i)error|warning", printed)
+    assert box(f"modinfo -k {release} -F signer dtab") == "dtab\n"
+    assert (box.work / f"stage/lib/modules/{release}/dtab/Module.symvers").exists()
+
+    box(f"""
+        make -s -j{CPUS} -C dtab install
+        cp -r dtab/examples/module dtab/examples/program .; mv dtab gone
+        make -C /lib/modules/{release}/build M=$PWD/module
+        make -C program; program/shard alpha
+        cp /usr/local/bin/dtab .
+        module=$(modinfo -k {release} -n dtab)
+        xz -dcf "$module" >dtab.ko""")
+    output, log = boot(kernels.get(series), """
+        insmod dtab.ko; insmod dtab_example.ko; echo 65536 | ./dtab hash --device --seed 42""",
+                       box.work / "dtab", box.work / "dtab.ko", box.work / "module/dtab_example.ko")
+    assert output == ["dcb27799"]
+    assert "dtab_example: 192.0.2.1 hashes to" in log
+
+    assert box(f"""
+        make -s -C gone uninstall modules_uninstall KVER={release}
+        find /lib/modules/ /usr/local/ -name '*dtab*'
+        ! grep dtab /lib/modules/{release}/modules.dep""") == ""
+
+
+def test_dkms(sandbox, clone):
+    box = sandbox()
+    release = box.add_kernel("6.1")
+    run(["apt-get", "-qq", "download", "dkms"], cwd=box.work)
+    box(f"""
+        DEBIAN_FRONTEND=noninteractive dpkg -i dkms_*.deb
+        {clone} dtab; dkms install ./dtab -k {release}; rm -r dtab""")
+    assert box(f"modinfo -k {release} -F vermagic dtab").startswith(f"{release} ")
+    assert "\tdtab_hash\t" in box(f"cat /lib/modules/{release}/dtab/Module.symvers")
+
+
+def test_kernel_tree(sandbox, clone, boot):
+    """It adds to the cached UML kernel, so that little has to be compiled."""
+    tree, uml = kernels.source(), kernels.get("uml")
+    box = sandbox(tree, uml.entry)
+    make = shlex.join(uml.make)
+    box(f"{clone} dtab; DTAB=$PWD/dtab; cd '{tree}'\n{recipe('## In a kernel tree')}")
+
+    def build(answer):
+        assert box(f"""
+            '{tree}/scripts/config' --file '{uml.entry}/.config' \\
+                --set-val DTAB {answer} --set-val DTAB_KUNIT_TEST {answer}
+            {make} olddefconfig; {make} linux modules
+            cp '{uml.image}' .; find '{uml.entry}/lib' -name 'dtab*.ko' -exec cp {{}} . ';'
+            """) == ""
+        return dataclasses.replace(uml, image=box.work / "linux")
+
+    box(f"make -s -j{CPUS} -C dtab tools")
+    command = box.work / "dtab/build/dtab"
+    job = "echo 1 | ./dtab hash --device --seed 42; cat /sys/module/dtab/parameters/scheme64"
+
+    output, log = boot(build("y"), f"{job}; wc -l </proc/modules", command,
+                       memory=1024, append=["dtab.scheme64=auto", "kunit.filter=speed>slow"])
+    assert output == ["aab9ea7f", "auto", "0"]
+    assert re.search(r"(?m)^ok \d+ dtab", log) and "not ok" not in log
+
+    output, _ = boot(build("m"), f"insmod dtab.ko; {job}", command, box.work / "dtab.ko")
+    assert output == ["aab9ea7f", "poly"]
+    assert (box.work / "dtab_kunit.ko").exists()

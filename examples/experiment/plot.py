@@ -2,7 +2,6 @@
 """Plots the output of tails.c as SVG, and prints its summary as Markdown tables."""
 
 import argparse
-import bisect
 import csv
 import statistics
 from collections import defaultdict
@@ -37,14 +36,13 @@ class Measure(NamedTuple):
     of_row: Callable[[dict[str, str]], float]
     digits: int
     ticks: list[float]
-    scale: str
 
 
 MEASURES = [
     Measure("sampler's error, %", lambda r: 100 * abs(int(r["sampled"]) / EXPECTED_SAMPLE - 1),
-            1, [0, 20, 40, 60, 80, 100], "linear"),
+            1, [0, 10, 20, 30, 40, 50]),
     Measure("probes per insertion", lambda r: int(r["probes"]) / KEYS,
-            2, [1, 1.5, 2, 3, 5, 10], "log"),
+            2, [1, 1.5, 2, 2.5, 3]),
 ]
 
 # For each key set and hash function, the value under every seed, in order.
@@ -59,11 +57,10 @@ def collect(rows: list[dict[str, str]], measure: Measure) -> Values:
 
 
 def tail(values: list[float]) -> tuple[list[float], list[float]]:
-    """Points (x, the share of values >= x): all of the far tail, and fewer before it."""
+    """Points (x, the share of seeds from x on), evenly spread on a logarithmic axis."""
     n = len(values)
-    ranks = {*range(0, n, n // 100 + 1), *(n - round(n ** (i / 150)) for i in range(151))}
-    xs = sorted({values[rank] for rank in ranks})
-    return xs, [1 - bisect.bisect_left(values, x) / n for x in xs]
+    counts = sorted({round(n ** (i / 100)) for i in range(101)} | {n * 9 // 10 + 1})
+    return [values[-count] for count in counts], [count / n for count in counts]
 
 
 def draw(results: list[Values], path: Path) -> None:
@@ -72,15 +69,15 @@ def draw(results: list[Values], path: Path) -> None:
     for row, measure, values in zip(grid, MEASURES, results):
         for axes, (keys, title) in zip(row, SETS.items()):
             for name, (colour, width, dashes) in STYLES.items():
-                axes.step(*tail(values[keys, name]), where="pre", label=name, color=colour,
+                axes.plot(*tail(values[keys, name]), label=name, color=colour,
                           linewidth=width, linestyle=dashes)
-            axes.set(xscale=measure.scale, yscale="log", xlabel=f"x: {measure.label}",
-                     xlim=(measure.ticks[0], measure.ticks[-1]))
-            axes.set_xticks(measure.ticks, [f"{tick:g}" for tick in measure.ticks])
-            axes.set_xticks([], minor=True)
+            low, *_, high = measure.ticks
+            axes.set(yscale="log", xlabel=f"x: {measure.label}", xticks=measure.ticks,
+                     xlim=(low - (high - low) / 25, high))
             axes.set_title(title, fontsize="medium")
             axes.grid(color="#eeeeee")
         row[0].set_ylabel("share of seeds at x or worse")
+    figure.get_layout_engine().set(hspace=0.08)
     figure.suptitle(" ", fontsize=20)  # room for the legend
     figure.legend(*grid[0][0].get_legend_handles_labels(), loc="upper center",
                   ncol=len(STYLES), frameon=False)

@@ -2,6 +2,7 @@
 /* The core's platform in the kernel; see dtab_platform.h. */
 #include <linux/gfp.h>
 #include <linux/hardirq.h>
+#include <linux/kmemleak.h>
 #include <linux/mm.h>
 #include <linux/random.h>
 #include <linux/sched/signal.h>
@@ -15,37 +16,76 @@
 #include <asm/simd.h>
 #endif
 
-/* An eighth is left, so that the next allocation by anyone does not wake the OOM killer. */
-bool dtab_mem_fits(u64 bytes)
+/* Up to this size, tables are no more than any system call might allocate. */
+#define SMALL_BYTES	SZ_64K
+
+static unsigned long available_pages(void)
 {
 	unsigned long pages = si_mem_available();
+	struct sysinfo si;
 
-	return bytes >> PAGE_SHIFT <= pages - pages / 8;
+	if (!IS_ENABLED(CONFIG_HIGHMEM))
+		return pages;
+	/* The tables would take low memory, which the rest of the kernel cannot do without. */
+	si_meminfo(&si);
+	return si.totalhigh ? min(pages, si.freeram - si.freehigh) : pages;
+}
+
+/*
+ * The tables' own allocations never wake the OOM killer, but the next one by
+ * anyone would if they took all there is. An eighth of what is available does
+ * not suffice as a margin: a run of functions would wear it down to nothing.
+ */
+bool dtab_mem_fits(u64 bytes)
+{
+	unsigned long pages, margin;
+
+	if (bytes <= SMALL_BYTES)
+		return true;
+	pages = available_pages();
+	margin = max(pages / 8, min_t(unsigned long, totalram_pages() / 16, SZ_64M / PAGE_SIZE));
+	return (bytes >> PAGE_SHIFT) + margin <= pages;
 }
 
 /*
  * vmalloc_huge() rounds up to whole huge pages, which would make double32's 15
  * MiB into 18. The direct map has huge pages too, and wastes nothing.
  */
-void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
+static void *alloc_block(size_t bytes, gfp_t gfp)
 {
 	void *mem;
 
-	gfp |= __GFP_NORETRY | __GFP_NOWARN;
 	if (bytes <= min_t(size_t, DTAB_BLOCK_BYTES, KMALLOC_MAX_SIZE)) {
 		mem = alloc_pages_exact(bytes, gfp);
-		if (mem)
+		if (mem) {
+			kmemleak_alloc(mem, bytes, 1, gfp);
 			return mem;
+		}
 	}
 	return IS_ALIGNED(bytes, PMD_SIZE) ? vmalloc_huge(bytes, gfp) : __vmalloc(bytes, gfp);
 }
 
+void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
+{
+	void *mem;
+
+	/* The whole function did fit, but others may be building theirs too. */
+	if (!dtab_mem_fits(bytes))
+		return NULL;
+	mem = alloc_block(bytes, gfp | __GFP_NORETRY | __GFP_NOWARN);
+	/* Random words would pass for pointers, and hide others' leaks. */
+	kmemleak_no_scan(mem);
+	return mem;
+}
+
 void dtab_mem_free(void *mem, size_t bytes)
 {
-	if (is_vmalloc_addr(mem))
+	if (is_vmalloc_addr(mem)) {
 		vfree(mem);
-	else
+	} else {
+		kmemleak_free(mem);
 		free_pages_exact(mem, bytes);
+	}
 }
 
 int dtab_random(void *buf, size_t len)
@@ -91,8 +131,9 @@ int dtab_yield(void)
 #ifdef DTAB_HAVE_AVX2
 bool dtab_avx2_begin(void)
 {
-	/* may_use_simd() warns in an NMI. */
-	if (!boot_cpu_has(X86_FEATURE_AVX2) || in_nmi() || !may_use_simd())
+	/* A hypervisor may hide AVX and forget AVX2. may_use_simd() warns in an NMI. */
+	if (!boot_cpu_has(X86_FEATURE_AVX) || !boot_cpu_has(X86_FEATURE_AVX2) || in_nmi() ||
+	    !may_use_simd())
 		return false;
 	kernel_fpu_begin();
 	return true;

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the KUnit suites share. */
+#ifndef _DTAB_KUNIT_COMMON_H
+#define _DTAB_KUNIT_COMMON_H
+
+#include <kunit/test.h>
+#include <dtab/dtab.h>
+
+#include "../dtab_mod.h"
+
+/* Older KUnit has no attributes, and runs everything. */
+#ifndef KUNIT_CASE_SLOW
+#define KUNIT_CASE_SLOW(name)			KUNIT_CASE(name)
+#define KUNIT_CASE_PARAM_ATTR(name, gen, attr)	KUNIT_CASE_PARAM(name, gen)
+#endif
+#define DTAB_SLOW_CASE_PARAM(name, gen) \
+	KUNIT_CASE_PARAM_ATTR(name, gen, { .speed = KUNIT_SPEED_SLOW })
+
+/* A function that lives until the case ends. The case is skipped if it cannot fit. */
+struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *params);
+void dtab_test_destroy(struct kunit *test, struct dtab *fn);
+
+/* Zeroed memory that lives until the case ends, with its end against KASAN's red zone. */
+void *dtab_test_alloc(struct kunit *test, size_t bytes);
+
+/* Key @i of a fixed list: the extremes first, and then keys all over the range. */
+u64 dtab_test_key(size_t i, u32 bits);
+
+/* Holds every way to evaluate @fn equal to the reference. */
+void dtab_test_paths(struct kunit *test, const struct dtab *fn);
+
+#endif /* _DTAB_KUNIT_COMMON_H */

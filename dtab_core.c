@@ -113,10 +113,12 @@ void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size
 		dtab_simple_batch(fn, keys, hashes, n);
 		return;
 	case DTAB_PATH_DOUBLE32:
-		dtab_double32_batch(fn, keys, hashes, n);
+		if (!dtab_by_table(fn, keys, hashes, n))
+			dtab_double32_batch(fn, keys, hashes, n);
 		return;
 	case DTAB_PATH_DOUBLE:
-		dtab_double_batch(fn, keys, hashes, n);
+		if (!dtab_by_table(fn, keys, hashes, n))
+			dtab_double_batch(fn, keys, hashes, n);
 		return;
 	case DTAB_PATH_TRIPLE:
 		dtab_triple_batch(fn, keys, hashes, n);

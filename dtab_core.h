@@ -90,4 +90,17 @@ void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, si
 u64 dtab_triple_one(const struct dtab *fn, u64 key);
 void dtab_triple_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 
+/*
+ * Hashes a large batch a table at a time, or returns false. That takes
+ * megabytes to work in, which a call in the kernel cannot ask for.
+ */
+#ifdef __KERNEL__
+static inline bool dtab_by_table(const struct dtab *fn, const void *keys, void *hashes, size_t n)
+{
+	return false;
+}
+#else
+bool dtab_by_table(const struct dtab *fn, const void *keys, void *hashes, size_t n);
+#endif
+
 #endif /* _DTAB_CORE_H */

@@ -5,16 +5,12 @@
  * Tabulation waits for memory, not for arithmetic, so the aim is to keep many
  * loads in flight: few instructions for each, and rows fetched ahead of need.
  */
-#include "dtab_core.h"
+#include "dtab_rows.h"
 
 #define D32_DERIVED	20
 #define D32_ROW_BYTES	(2 * D32_DERIVED)
 #define D32_TABLE_BYTES	(sizeof(u32) << 16)
 #define D32_PER_BLOCK	(DTAB_BLOCK_BYTES / D32_TABLE_BYTES)
-
-/* Batches fetch the first-level rows of the key that is this far ahead. */
-#define AHEAD		16
-#define LINE_BYTES	64
 
 /* What a group may keep on the stack: derived characters, and keys. */
 #define GROUP_CHARS	128U
@@ -42,24 +38,6 @@ enum dtab_path dtab_tuned_path(const struct dtab *fn)
 	    fn->info.hash_bits == 32)
 		return DTAB_PATH_DOUBLE32;
 	return DTAB_PATH_DOUBLE;
-}
-
-/* Entry @i of a bottom table of @bits-bit hashes. */
-static __always_inline u64 lookup(const u8 *table, size_t i, u32 bits)
-{
-	if (bits == 32)
-		return le32_to_cpu(((const __le32 *)table)[i]);
-	return le64_to_cpu(((const __le64 *)table)[i]);
-}
-
-/* The prefetch() of x86 is non-temporal, which would keep the tables out of the caches. */
-static __always_inline void fetch(const u8 *row, u32 bytes)
-{
-	u32 i;
-
-	for (i = 0; i < bytes - 1; i += LINE_BYTES)
-		__builtin_prefetch(row + i);
-	__builtin_prefetch(row + bytes - 1);
 }
 
 /* All the tables of simple tabulation are in one block. */
@@ -159,35 +137,10 @@ void dtab_double32_batch(const struct dtab *fn, const u32 *keys, u32 *hashes, si
 	}
 }
 
-/* Any other shape. */
-static __always_inline const u8 *row_of(const struct dtab_tables *t, u64 key, u32 i)
-{
-	const struct dtab_shape *s = &t->layout.shape;
-
-	return t->table[i] +
-	       (size_t)(key >> i * s->in_bits & DTAB_MASK(s->in_bits)) * dtab_row_bytes(s);
-}
-
-static __always_inline void fetch_rows(const struct dtab_tables *t, u64 key)
-{
-	u32 i;
-
-	for (i = 0; i < t->layout.shape.chars; i++)
-		fetch(row_of(t, key, i), dtab_row_bytes(&t->layout.shape));
-}
-
-/* The XOR of @chars rows from bit number @bit on: 57 bits or more, or all to their end. */
-static __always_inline u64 derived_bits(const u8 *const *row, u32 chars, u32 row_bytes, u32 bit)
-{
-	u32 at = min_t(u32, bit / 8, row_bytes - sizeof(u64)), i;
-	u64 word = get_unaligned_le64(row[0] + at);
-
-	for (i = 1; i < chars; i++)
-		word ^= get_unaligned_le64(row[i] + at);
-	return word >> (bit - 8 * at);
-}
-
-/* Derives @count characters of @key from number @first on, and fetches what they will look up. */
+/*
+ * Any other shape goes in two stages. The first derives @count characters of
+ * @key from number @first on, and fetches what they will look up.
+ */
 static __always_inline void stage(const struct dtab_tables *t, u8 *const *bottom, u64 key,
 				  u32 first, u32 count, u32 *out, u32 chars, u32 per_word,
 				  u32 hash_bits)
@@ -195,14 +148,14 @@ static __always_inline void stage(const struct dtab_tables *t, u8 *const *bottom
 	const u32 row_bytes = dtab_row_bytes(&t->layout.shape), bits = t->layout.shape.out_bits;
 	const u64 mask = DTAB_MASK(bits);
 	const u8 *row[DTAB_MAX_CHARS];
-	u32 j = 0, i;
+	u32 j = 0, bit, i;
 	u64 word;
 
 	for (i = 0; i < chars; i++)
 		row[i] = row_of(t, key, i);
 
-	while (j < count) {
-		word = derived_bits(row, chars, row_bytes, (first + j) * bits);
+	for (bit = first * bits; j < count; bit += per_word * bits) {
+		word = derived_bits(row, chars, row_bytes, bit);
 		DTAB_UNROLL
 		for (i = 0; i < per_word; i++, word >>= bits) {
 			if (j == count)

@@ -5,6 +5,7 @@
  */
 #include <linux/errno.h>
 #include <linux/export.h>
+#include <linux/math64.h>
 #include <linux/string.h>
 #include <dtab/dtab.h>
 
@@ -17,6 +18,9 @@
 #define TAG_DETAIL_SHIFT	10
 
 #define SIMPLE_CHAR_BITS	8
+
+/* Without a cap the planner stays within this if it can, rather than spend gigabytes unasked. */
+#define MODEST_BYTES		(192 * SZ_1M)
 
 static const char *const names[] = {
 	[DTAB_AUTO] = "auto",
@@ -116,21 +120,18 @@ void dtab_plan_complete(struct dtab_plan *plan)
 }
 DTAB_EXPORT_FOR_TESTS(dtab_plan_complete);
 
+/*
+ * Fitted to single calls; see docs/performance.md. A lookup costs more as the
+ * caches hold less, and waiting for a first level costs as much as twelve.
+ */
 u32 dtab_plan_cost(const struct dtab_plan *plan)
 {
 	const struct dtab_info *info = &plan->info;
-	u32 lookup;
+	u32 kib = info->table_bytes >> 10, lookups = info->lookups + 12 * plan->depth;
 
 	if (info->scheme == DTAB_POLY)
-		return dtab_poly_field(info) == DTAB_P61 ? 20 + 3 * info->k : 40 + 6 * info->k;
-
-	if (info->table_bytes <= SZ_512K)
-		lookup = 6;
-	else if (info->table_bytes <= SZ_16M)
-		lookup = info->scheme == DTAB_DOUBLE32 ? 10 : 16;
-	else
-		lookup = 60;
-	return info->lookups * lookup;
+		return dtab_poly_field(info) == DTAB_P61 ? 200 + 6 * info->k : 400 + 15 * info->k;
+	return lookups * (20 + (u32)div_s64(150LL * kib, kib + 24576) + kib / 8192);
 }
 
 static int refuse(const char **why, int err, const char *reason)
@@ -236,7 +237,7 @@ static void try_shape(const struct dtab_params *req, struct dtab_shape shape,
 	}
 }
 
-static void search_shapes(const struct dtab_params *req, struct dtab_plan *best, u32 *best_cost)
+static void try_shapes(const struct dtab_params *req, struct dtab_plan *best, u32 *best_cost)
 {
 	struct dtab_shape s = {};
 
@@ -247,6 +248,16 @@ static void search_shapes(const struct dtab_params *req, struct dtab_plan *best,
 		for (s.out_bits = DTAB_MIN_OUT_BITS; s.out_bits <= DTAB_MAX_OUT_BITS; s.out_bits++)
 			try_shape(req, s, best, best_cost);
 	}
+}
+
+static void search_shapes(const struct dtab_params *req, struct dtab_plan *best, u32 *best_cost)
+{
+	struct dtab_params modest = *req;
+
+	modest.max_bytes = req->max_bytes ?: MODEST_BYTES;
+	try_shapes(&modest, best, best_cost);
+	if (*best_cost == U32_MAX && !req->max_bytes)
+		try_shapes(req, best, best_cost);
 }
 
 static int plan_double(const struct dtab_params *req, struct dtab_plan *plan, const char **why)
@@ -280,7 +291,7 @@ static int plan_named(const struct dtab_params *req, u32 scheme, struct dtab_pla
 static int plan_auto(struct dtab_params *req, struct dtab_plan *best, const char **why)
 {
 	/* The other named schemes cost more than the polynomial at every k they reach. */
-	static const u32 named[] = { DTAB_SIMPLE, DTAB_DOUBLE32, DTAB_POLY };
+	static const u32 named[] = { DTAB_SIMPLE, DTAB_POLY };
 	u32 cost = U32_MAX;
 	struct dtab_plan plan;
 	size_t i;

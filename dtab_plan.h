@@ -35,7 +35,7 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
  */
 void dtab_plan_complete(struct dtab_plan *plan);
 
-/* What the planner expects a key to cost in a batch, in tenths of a nanosecond. */
+/* What the planner expects one call to cost, in tenths of a nanosecond. */
 u32 dtab_plan_cost(const struct dtab_plan *plan);
 
 #endif /* _DTAB_PLAN_H */

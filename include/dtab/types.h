@@ -75,7 +75,8 @@ struct dtab_shape {
  * @k: the least independence wanted; by default the scheme's own, or 100
  * @pad: must be zero
  * @shape: for %DTAB_DOUBLE only, its first level; by default planned from @k
- * @max_bytes: cap on &dtab_info.table_bytes; by default none
+ * @max_bytes: cap on &dtab_info.table_bytes; by default none, but a planned
+ *	shape stays within 192 MiB if one can
  * @seed: with %DTAB_SEEDED, the seed; without, it must be zero
  * @reserved: must be zero
  */

@@ -44,18 +44,16 @@ static __always_inline u64 step61(u64 h, u64 x8, u64 a)
 static __always_inline void horner61_ways(const u64 *a, u32 k, const u32 *keys, u32 *hashes,
 					  u32 ways)
 {
-	u64 h[WAYS61], x8[WAYS61];
+	u64 h[WAYS61];
 	u32 w;
 
 	DTAB_UNROLL
-	for (w = 0; w < ways; w++) {
-		x8[w] = (u64)keys[w] << 3;
+	for (w = 0; w < ways; w++)
 		h[w] = a[k - 1];
-	}
 	for (k--; k; k--) {
 		DTAB_UNROLL
 		for (w = 0; w < ways; w++)
-			h[w] = step61(h[w], x8[w], a[k - 1]);
+			h[w] = step61(h[w], (u64)keys[w] << 3, a[k - 1]);
 	}
 	DTAB_UNROLL
 	for (w = 0; w < ways; w++)
@@ -200,7 +198,7 @@ const struct family bench_horner = {
 #ifdef __x86_64__
 #define cpu_has(feature)	__builtin_cpu_supports(feature)
 #else
-#define cpu_has(feature)	false
+#define cpu_has(...)		false
 #define horner61_avx2		horner61_batch
 #define horner61_avx512		horner61_batch
 #endif

@@ -31,34 +31,41 @@ static __always_inline __target wide_t step(wide_t h, wide_t x, u64 a)
 	return ((wide_t)JOIN(low, high << 32) & P61) + ((high >> 29) + a);
 }
 
-static __always_inline __target narrow_t finish(wide_t h)
+static __always_inline __target wide_t widen(const u32 *keys)
 {
-	h = (h & P61) + (h >> 61);
-	return __builtin_convertvector(h + ((h + 1) >> 61), narrow_t);
+	narrow_t numbers;
+
+	memcpy(&numbers, keys, sizeof(numbers));
+	return __builtin_convertvector(numbers, wide_t);
+}
+
+static __always_inline __target void finish(wide_t h, u32 *hashes)
+{
+	wide_t folded = (h & P61) + (h >> 61);
+	narrow_t numbers = __builtin_convertvector(folded + ((folded + 1) >> 61), narrow_t);
+
+	memcpy(hashes, &numbers, sizeof(numbers));
 }
 
 static __always_inline __target void group(const u64 *a, u32 k, const u32 *keys, u32 *hashes)
 {
 	wide_t h[WAYS], x[WAYS];
-	narrow_t numbers;
 	u32 w;
 
 	DTAB_UNROLL
-	for (w = 0; w < WAYS; w++) {
-		memcpy(&numbers, keys + w * LANES, sizeof(numbers));
-		x[w] = __builtin_convertvector(numbers, wide_t);
+	for (w = 0; w < WAYS; w++)
+		x[w] = widen(keys + w * LANES);
+	DTAB_UNROLL
+	for (w = 0; w < WAYS; w++)
 		h[w] = (wide_t){} + a[k - 1];
-	}
 	for (k--; k; k--) {
 		DTAB_UNROLL
 		for (w = 0; w < WAYS; w++)
 			h[w] = step(h[w], x[w], a[k - 1]);
 	}
 	DTAB_UNROLL
-	for (w = 0; w < WAYS; w++) {
-		numbers = finish(h[w]);
-		memcpy(hashes + w * LANES, &numbers, sizeof(numbers));
-	}
+	for (w = 0; w < WAYS; w++)
+		finish(h[w], hashes + w * LANES);
 }
 
 __target void NAME(const u64 *a, u32 k, const u32 *keys, u32 *hashes, size_t n)

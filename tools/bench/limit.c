@@ -43,6 +43,16 @@ static __always_inline u32 entry(const struct tables *t, u32 key, u32 j)
 	return (t->block[j / PER_BLOCK] + j % PER_BLOCK * TABLE_ENTRIES)[entry_number(key, j)];
 }
 
+static __always_inline u32 entries(const struct tables *t, u32 key)
+{
+	u32 sum = 0, j;
+
+	DTAB_UNROLL
+	for (j = 0; j < DERIVED; j++)
+		sum ^= entry(t, key, j);
+	return sum;
+}
+
 static __always_inline u32 rows(const struct tables *t, u32 key)
 {
 	const u64 *low = t->low + (key & 0xffff) * ROW_WORDS;
@@ -75,15 +85,19 @@ static void by_key(const struct contestant *c, const void *from, void *to, size_
 	size_t i;
 
 	for (i = 0; i < n; i++) {
-		u32 key = keys[i], sum = rows(&t, key), j;
-
 		if (i + AHEAD < n)
 			fetch_rows(&t, keys[i + AHEAD]);
-		DTAB_UNROLL
-		for (j = 0; j < DERIVED; j++)
-			sum ^= entry(&t, key, j);
-		sums[i] = sum;
+		sums[i] = rows(&t, keys[i]) ^ entries(&t, keys[i]);
 	}
+}
+
+static __always_inline void one_table(const struct tables *t, const u32 *keys, u32 *sums, size_t n,
+				      u32 j)
+{
+	size_t i;
+
+	for (i = 0; i < n; i++)
+		sums[i] ^= entry(t, keys[i], j);
 }
 
 /* The whole batch visits one table at a time, which then stays in the second-level cache. */
@@ -100,10 +114,8 @@ static void by_table(const struct contestant *c, const void *from, void *to, siz
 		sums[i] = rows(&t, keys[i]);
 	}
 	DTAB_UNROLL
-	for (j = 0; j < DERIVED; j++) {
-		for (i = 0; i < n; i++)
-			sums[i] ^= entry(&t, keys[i], j);
-	}
+	for (j = 0; j < DERIVED; j++)
+		one_table(&t, keys, sums, n, j);
 }
 
 static u64 expect(const struct contestant *c, const void *keys, size_t i)

@@ -23,15 +23,12 @@ static __always_inline void half_round(u64 *a, u64 *b, u64 *c, u64 *d, int s, in
 	*a = rotate(*a, 32);
 }
 
-static __always_inline void rounds(struct sip *s, int n)
+static __always_inline void two_rounds(struct sip *s)
 {
-	int i;
-
-	DTAB_UNROLL
-	for (i = 0; i < n; i++) {
-		half_round(&s->v0, &s->v1, &s->v2, &s->v3, 13, 16);
-		half_round(&s->v2, &s->v1, &s->v0, &s->v3, 17, 21);
-	}
+	half_round(&s->v0, &s->v1, &s->v2, &s->v3, 13, 16);
+	half_round(&s->v2, &s->v1, &s->v0, &s->v3, 17, 21);
+	half_round(&s->v0, &s->v1, &s->v2, &s->v3, 13, 16);
+	half_round(&s->v2, &s->v1, &s->v0, &s->v3, 17, 21);
 }
 
 static __always_inline struct sip start(const u64 key[2])
@@ -43,7 +40,7 @@ static __always_inline struct sip start(const u64 key[2])
 static __always_inline void absorb(struct sip *s, u64 word)
 {
 	s->v3 ^= word;
-	rounds(s, 2);
+	two_rounds(s);
 	s->v0 ^= word;
 }
 
@@ -51,7 +48,8 @@ static __always_inline u64 finish(struct sip *s, u64 len, u64 tail)
 {
 	absorb(s, len << 56 | tail);
 	s->v2 ^= 0xff;
-	rounds(s, 4);
+	two_rounds(s);
+	two_rounds(s);
 	return s->v0 ^ s->v1 ^ s->v2 ^ s->v3;
 }
 

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The whole benchmark; see docs/performance.md.  It installs the Debian packages
+# that it lacks.  PARTS= names some of library, kernel and command.
+
+BENCH = BUILD='$(BUILD)' PYTHONPATH=tools:tools/bench /usr/bin/python3 -B -m suite
+
+.PHONY: bench bench-page
+
+bench: ## time the library, the module under UML and the command; ROUNDS=, PARTS=
+	@$(HARNESS) install python3
+	@$(BENCH) run $(if $(ROUNDS),--rounds='$(ROUNDS)') $(if $(PARTS),--parts='$(PARTS)')
+
+bench-page: ## put the last results of make bench into docs/performance.md
+	@$(BENCH) page

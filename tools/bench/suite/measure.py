@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Take the figures: of the library, in the kernel, and of the command."""
+
+import hashlib
+import json
+import os
+import struct
+import subprocess
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from harness import build, guest, kernels, packages
+from harness.host import BUILD, ROOT, Command, Error, cached, say, tail
+
+from .results import TARGETS, Results, Row, judge, measured, rows_of
+
+PARTS = ("library", "kernel", "command")
+MAX_BYTES = "2G"
+BATCH_ROW = "random32/batch/double32"
+FILE_KEYS = 1 << 26
+CHECKED_KEYS = 1000
+
+
+def _output(command: Command, text: bytes = b"", keep: bool = True) -> bytes:
+    """Standard error stays with the terminal, for messages and progress."""
+    done = subprocess.run(command, input=text, stdout=subprocess.PIPE
+                          if keep else subprocess.DEVNULL)
+    if done.returncode:
+        raise Error(f"dtab {command[1]} failed with status {done.returncode}")
+    return done.stdout
+
+
+def _bench(dtab: Path, *arguments: str | Path) -> Results:
+    results: Results = json.loads(_output([dtab, "bench", "--json", *arguments]))
+    return results
+
+
+def _unpacked(package: str) -> Path:
+    return cached(package, lambda into: packages.unpack([package], into))
+
+
+def library(dtab: Path, rounds: int, scratch: Path) -> Results:
+    ranges = (_unpacked("tor-geoipdb") / "usr/share/tor/geoip").read_text()
+    starts = scratch / "ipv4"
+    starts.write_text("".join(line.partition(",")[0] + "\n"
+                              for line in ranges.splitlines()))
+    words = _unpacked("wamerican") / "usr/share/dict/american-english"
+    say("timing the library")
+    return _bench(dtab, f"--rounds={rounds}", f"--max-bytes={MAX_BYTES}",
+                  "--ipv4", starts, "--words", words)
+
+
+def kernel(rounds: int) -> list[Row]:
+    source = ROOT / "tools/bench/kernel/guest.c"
+    job = guest.from_file(source)
+    job.set_job(source, [str(rounds)])
+    job.timeout += 10 * rounds
+    packages.require(job.needs("uml"))
+    uml = kernels.get("uml")
+    say("timing in the kernel, under UML")
+    outcome = guest.run(job, uml)
+    if outcome.problems:
+        raise Error("\n".join([outcome.problems[0], tail(outcome.output, 3),
+                               tail(outcome.log)]))
+    samples = defaultdict(list)
+    for name, ns, units in map(str.split, outcome.output.splitlines()):
+        samples[name].append(int(ns) / int(units))
+    return rows_of("kernel", samples)
+
+
+def _check(dtab: Path, keys: Path, commands: dict[str, Command]) -> None:
+    """Every run must give the same hashes, which begin as those of text do."""
+    with keys.open("rb") as file:
+        first = struct.iter_unpack("<I", file.read(4 * CHECKED_KEYS))
+    text = _output([dtab, "hash", "--seed=1"],
+                   "".join(f"{key}\n" for key, in first).encode())
+    start = b"".join(struct.pack("<I", int(line, 16)) for line in text.split())
+    digests = set()
+    for name, command in commands.items():
+        hashes = _output(command)
+        digests.add(hashlib.sha256(hashes).digest())
+        if len(digests) > 1 or len(hashes) != keys.stat().st_size \
+                or not hashes.startswith(start):
+            raise Error(f"dtab hash gives wrong hashes with {name}")
+
+
+def command(dtab: Path, rounds: int, scratch: Path,
+            count: int = FILE_KEYS) -> list[Row]:
+    """Time whole processes, from a file in the page cache to /dev/null."""
+    say("timing the command")
+    keys = scratch / "keys"
+    with keys.open("wb") as file:
+        file.write(os.urandom(4 * count))
+        # Writing it back would take a processor from the second thread.
+        os.fsync(file.fileno())
+    raw: Command = [dtab, "hash", "--seed=1", "--keys=u32le", "--raw", keys]
+    commands: dict[str, Command] = {"1-thread": [*raw, "--threads=1"],
+                                    "2-threads": [*raw, "--threads=2"]}
+    _check(dtab, keys, commands)
+    samples = defaultdict(list)
+    for _ in range(rounds):
+        row, = _bench(dtab, "--rounds=9", BATCH_ROW)["rows"]
+        samples["random32/batch/library"].append(row["ns"]["median"])
+        for name, line in commands.items():
+            start = time.perf_counter_ns()
+            _output(line, keep=False)
+            samples[f"random32/batch/{name}"].append(
+                (time.perf_counter_ns() - start) / count)
+    return rows_of("command", samples)
+
+
+def run(parts: list[str], rounds: int) -> Results:
+    packages.require([*packages.COMPILER, "libxxhash0"])
+    dtab = build.userspace("tools") / "dtab"
+    with tempfile.TemporaryDirectory(dir=BUILD) as name:
+        scratch = Path(name)
+        if "library" in parts:
+            results = library(dtab, rounds, scratch)
+        else:
+            # One row is the shortest way to the hardware's description.
+            results = _bench(dtab, f"--rounds={rounds}", BATCH_ROW)
+        if "kernel" in parts:
+            results["rows"] += kernel(rounds)
+        if "command" in parts:
+            results["rows"] += command(dtab, rounds, scratch)
+    results["targets"] += [judge(t, measured(results)) for t in TARGETS]
+    return results

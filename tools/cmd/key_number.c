@@ -28,25 +28,6 @@ static const char *scan_hex(const char *p, u64 *key)
 	return p == start ? NULL : p;
 }
 
-static const char *scan_ipv4(const char *p, u64 *key)
-{
-	u32 address = 0, octet;
-	int i;
-
-	for (i = 0; i < 4; i++) {
-		if ((i && *p++ != '.') || !is_digit(*p) || (*p == '0' && is_digit(p[1])))
-			return NULL;
-		for (octet = 0; is_digit(*p); p++) {
-			octet = 10 * octet + *p - '0';
-			if (octet > 255)
-				return NULL;
-		}
-		address = address << 8 | octet;
-	}
-	*key = address;
-	return p;
-}
-
 /* The value of eight digits, one a byte, the most significant in the lowest. */
 static u64 eight_digits(u64 word)
 {
@@ -66,6 +47,29 @@ static __always_inline const char *scan_word(const char *p, u64 *value)
 
 	*value = *value * tens[n] + eight_digits(word << (32 - 4 * n) << (32 - 4 * n));
 	return p + n;
+}
+
+static const char *scan_ipv4(const char *p, u64 *key)
+{
+	u32 address = 0;
+	int i;
+
+	for (i = 0; ; i++) {
+		u64 octet = 0;
+		const char *end = scan_word(p, &octet);
+
+		/* Its digits must be just those that its value needs. */
+		if (octet > 255 || end - p != 1 + (octet >= 10) + (octet >= 100))
+			return NULL;
+		address = address << 8 | octet;
+		if (i == 3) {
+			*key = address;
+			return end;
+		}
+		if (*end != '.')
+			return NULL;
+		p = end + 1;
+	}
 }
 
 const char *key_scan(const char *p, u64 *key)

@@ -124,7 +124,7 @@ void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size
 		dtab_triple_batch(fn, keys, hashes, n);
 		return;
 	case DTAB_PATH_POLY:
-		i = dtab_poly_avx2_batch(&fn->poly, &fn->info, keys, hashes, n);
+		i = dtab_poly_avx2_batch(fn, keys, hashes, n);
 		break;
 	default:
 		break;

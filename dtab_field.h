@@ -20,6 +20,12 @@ struct dtab_wide {
 	u64 lo, hi;
 };
 
+static __always_inline void dtab_wide_add(struct dtab_wide *w, u64 lo, u64 hi)
+{
+	w->lo += lo;
+	w->hi += hi + (w->lo < lo);
+}
+
 #if defined(__x86_64__)
 /* GCC keeps moving the halves of an __int128 about, which nearly doubles the instructions. */
 static __always_inline void dtab_wide_mac(struct dtab_wide *w, u64 a, u64 b)
@@ -45,9 +51,7 @@ static __maybe_unused noinline void dtab_wide_mac(struct dtab_wide *w, u64 a, u6
 	u64 mid1 = (a >> 32) * (u32)b + (low >> 32);
 	u64 mid2 = (u32)a * (b >> 32) + (u32)mid1;
 
-	low = mid2 << 32 | (u32)low;
-	w->lo += low;
-	w->hi += (a >> 32) * (b >> 32) + (mid1 >> 32) + (mid2 >> 32) + (w->lo < low);
+	dtab_wide_add(w, mid2 << 32 | (u32)low, (a >> 32) * (b >> 32) + (mid1 >> 32) + (mid2 >> 32));
 }
 #endif
 

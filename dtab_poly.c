@@ -21,7 +21,7 @@
 #define BLOCK	(2 * PAIRS + 1)
 
 /* Up to here the powers of x would cost more than they save. */
-#define HORNER_MAX_K	(BLOCK - 1)
+#define SHORT_K	24
 
 static u32 blocks_for(u32 k)
 {
@@ -145,9 +145,52 @@ static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dt
 	return dtab_fe_low64(value, f);
 }
 
+static noinline u64 long_poly(const struct dtab_poly *p, u64 key)
+{
+	return p->field == DTAB_P61 ? by_blocks(p, key, DTAB_P61) : by_blocks(p, key, DTAB_P89);
+}
+
+/* Horner's rule for a narrow key. Times 8, it makes the product's words part at bit 61. */
+static u64 short61(const struct dtab_poly *p, u64 key)
+{
+	const struct dtab_fe *a = p->coef + p->k - 1;
+	struct dtab_fe value = *a;
+
+	while (a != p->coef) {
+		struct dtab_wide product = {};
+
+		dtab_wide_mac(&product, value.lo, key << 3);
+		value.lo = (product.lo >> 3) + (--a)->lo + product.hi;
+	}
+	return dtab_fe_low64(dtab_fe_carry(value, DTAB_P61), DTAB_P61);
+}
+
+/* Likewise in whole words, with two products a step. The value stays below 2^92. */
+static u64 short89(const struct dtab_poly *p, u64 key)
+{
+	const struct dtab_fe *a = p->coef + p->k - 1;
+	struct dtab_wide value = { a->lo | a->hi << 45, a->hi >> 19 };
+
+	while (a != p->coef) {
+		struct dtab_wide low = {}, high = {};
+
+		/* The product is low.lo + high * 2^64. */
+		dtab_wide_mac(&low, value.lo, key);
+		dtab_wide_mac(&high, value.hi, key);
+		dtab_wide_add(&high, low.hi, 0);
+		a--;
+		value = (struct dtab_wide){ a->lo | a->hi << 45, a->hi >> 19 };
+		dtab_wide_add(&value, low.lo, high.lo & DTAB_MASK(25));
+		dtab_wide_add(&value, dtab_wide_shr(&high, 25), high.hi >> 25);
+	}
+	return dtab_fe_low64(dtab_fe_carry((struct dtab_fe){ value.lo & DTAB_MASK(45),
+							     dtab_wide_shr(&value, 45) },
+					   DTAB_P89), DTAB_P89);
+}
+
 u64 dtab_poly_one(const struct dtab_poly *p, u64 key)
 {
-	if (p->k <= HORNER_MAX_K)
-		return dtab_poly_horner(p, key);
-	return p->field == DTAB_P61 ? by_blocks(p, key, DTAB_P61) : by_blocks(p, key, DTAB_P89);
+	if (p->k > SHORT_K)
+		return long_poly(p, key);
+	return p->field == DTAB_P61 ? short61(p, key) : short89(p, key);
 }

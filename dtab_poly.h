@@ -6,19 +6,19 @@
 #include "dtab_field.h"
 #include "dtab_tables.h"
 
-#define DTAB_POLY_PLANES	6
-
 /**
  * union dtab_poly_term - a coefficient as dtab_poly_avx2.c wants it
- * @plane: its limbs, and then their sums, two by two
+ * @scaled: in DTAB_P61, times a power of two
+ * @plane: in DTAB_P89, its limbs, and then their sums, two by two
  * @start: instead, for the lowest of a block: what the block's sums start from
  */
 union dtab_poly_term {
-	s32 plane[DTAB_POLY_PLANES];
+	u64 scaled;
+	s32 plane[6];
 	u64 start[3];
 };
 
-/* The vector path's blocks divide this many terms. */
+/* The vector path takes terms in blocks of this many. */
 #define DTAB_POLY_TERM_STEP	10
 
 /**
@@ -57,18 +57,19 @@ void dtab_poly_free(struct dtab_poly *p);
 u64 dtab_poly_horner(const struct dtab_poly *p, u64 key);
 u64 dtab_poly_one(const struct dtab_poly *p, u64 key);
 
+struct dtab;
+
 #ifdef DTAB_HAVE_AVX2
 void dtab_poly_avx2_prepare(struct dtab_poly *p);
 /* Hashes the first keys of a batch, and returns how many: none if vectors cannot be used. */
-size_t dtab_poly_avx2_batch(const struct dtab_poly *p, const struct dtab_info *info,
-			    const void *keys, void *hashes, size_t n);
+size_t dtab_poly_avx2_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 #else
 static inline void dtab_poly_avx2_prepare(struct dtab_poly *p)
 {
 }
 
-static inline size_t dtab_poly_avx2_batch(const struct dtab_poly *p, const struct dtab_info *info,
-					  const void *keys, void *hashes, size_t n)
+static inline size_t dtab_poly_avx2_batch(const struct dtab *fn, const void *keys, void *hashes,
+					  size_t n)
 {
 	return 0;
 }

@@ -1,147 +1,49 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/*
- * The polynomial on four keys a vector, by blocks as in dtab_poly.c.
- *
- * AVX2 multiplies 32 bits by 32, so an element is two limbs of 31 bits or three
- * of 30, the top one a bit shorter. In both fields a product that leaves the
- * top comes back doubled. Limbs are centred on zero, which quarters their
- * products and so lets a block's worth add up within 64 bits:
- *
- *	2^61 - 1:  5 terms of at most 2^60 + 2 * 2^58
- *	2^89 - 1: 10 terms of at most 2^58 + 4 * 2^57
- *
- * Both come to 15/16 of 2^63. Karatsuba's trick saves a third of the products.
- * Its sums may wrap around, as only their differences are used.
- */
+/* Batches of the polynomial, four keys to a vector. AVX2 multiplies only 32 bits by 32. */
 #include "dtab_core.h"
 
 #ifdef DTAB_HAVE_AVX2
 
 #define LANES		4
-#define MAX_WAYS	2
-#define STEP		(MAX_WAYS * LANES)
-#define MAX_LIMBS	3
-#define MAX_BLOCK	DTAB_POLY_TERM_STEP
 
-/* Below these the powers of x, or saving the FPU state, cost more than vectors gain. */
-#define MIN_K(f)	((f) == DTAB_P61 ? 4 : 8)
+/* Keys are taken this many at a time, to hide the latency of a step. */
+#define WAYS		8
+#define STEP		(WAYS * LANES)
+
+/* Below these, idle lanes, the powers of x or saving the FPU state cost more than vectors gain. */
 #define MIN_KEYS	16
+#define MIN_K(f)	((f) == DTAB_P61 ? 4 : 12)
 
-/* The kernel cannot preempt vector code, so a stretch of it has about this many terms. */
+/* The kernel cannot preempt vector code, so a stretch ends after this many terms. */
 #define STRETCH_TERMS	65536
 
 #define AVX2		__attribute__((__target__("avx2")))
 #define vec		u64 __attribute__((__vector_size__(LANES * sizeof(u64))))
 
-/* A hardened kernel would clear on the stack, for every block, what lives in registers. */
+/* A hardened kernel would clear on the stack, again and again, what lives in registers. */
 #if __has_attribute(__uninitialized__)
 #define IN_REGISTERS	__attribute__((__uninitialized__))
 #else
 #define IN_REGISTERS
 #endif
 
-/* With two limbs, the third place holds their sum. */
-struct element {
-	vec limb[MAX_LIMBS];
-} __aligned(LANES * sizeof(u64));
-
-/* Karatsuba's factors or products: one for each limb, then one for each sum of two. */
-struct planes {
-	vec plane[DTAB_POLY_PLANES];
-};
-
-static __always_inline u32 limbs(enum dtab_field f)
+/* The products of the low halves. The header of the intrinsics is not for kernel code. */
+static __always_inline AVX2 vec mul_unsigned(vec a, vec b)
 {
-	return f == DTAB_P61 ? 2 : 3;
+	asm("vpmuludq %2, %1, %0" : "=x"(a) : "x"(a), "x"(b));
+	return a;
 }
 
-static __always_inline u32 planes(enum dtab_field f)
+static __always_inline AVX2 vec mul_signed(vec a, vec b)
 {
-	return limbs(f) * (limbs(f) + 1) / 2;
+	asm("vpmuldq %2, %1, %0" : "=x"(a) : "x"(a), "x"(b));
+	return a;
 }
 
-/* A short block would wait for the one before it, so two vectors go side by side. */
-static __always_inline u32 ways(enum dtab_field f)
+/* Left alone, compilers put off a run of additions, and run out of registers. */
+static __always_inline AVX2 vec add_now(vec a, vec b)
 {
-	return f == DTAB_P61 ? MAX_WAYS : 1;
-}
-
-static __always_inline u32 block_terms(enum dtab_field f)
-{
-	return MAX_BLOCK / ways(f);
-}
-
-static __always_inline u32 width(u32 i, enum dtab_field f)
-{
-	return (f + 1) / limbs(f) - (i == limbs(f) - 1);
-}
-
-static __always_inline u64 centre(u32 i, enum dtab_field f)
-{
-	return BIT_ULL(width(i, f) - 1);
-}
-
-/*
- * AVX2 cannot shift a signed 64-bit number. This makes a sum positive, by a
- * limb of a multiple of the prime, and adds the centre that carry() takes off.
- */
-static __always_inline u64 bias(u32 i, enum dtab_field f)
-{
-	return BIT_ULL(63) - BIT_ULL(63 - width(0, f) + !i) + centre(i, f);
-}
-
-static __always_inline u32 blocks(const struct dtab_poly *p, enum dtab_field f)
-{
-	return DIV_ROUND_UP(p->k, block_terms(f));
-}
-
-/* A coefficient in centred limbs. */
-static void split(struct dtab_fe a, s32 *limb, enum dtab_field f)
-{
-	s64 rest = a.lo;
-	u32 i;
-
-	for (i = 0; i < limbs(f); i++) {
-		limb[i] = ((rest + centre(i, f)) & DTAB_MASK(width(i, f))) - centre(i, f);
-		rest = (rest - limb[i]) >> width(i, f);
-		if (!i)
-			rest += a.hi << (45 - width(0, f));
-	}
-	limb[0] += rest;
-}
-
-void dtab_poly_avx2_prepare(struct dtab_poly *p)
-{
-	enum dtab_field f = p->field;
-	u32 n, i, j;
-
-	for (n = 0; n < blocks(p, f) * block_terms(f); n++) {
-		union dtab_poly_term *term = &p->term[n];
-		s32 limb[MAX_LIMBS];
-
-		split(n < p->k ? p->coef[n] : (struct dtab_fe){}, limb, f);
-		for (i = 0; i < limbs(f); i++) {
-			if (n % block_terms(f) == 0) {
-				term->start[i] = bias(i, f) + limb[i];
-				continue;
-			}
-			term->plane[i] = limb[i];
-			for (j = 0; j < i; j++)
-				term->plane[limbs(f) + i + j - 1] = limb[i] + limb[j];
-		}
-	}
-}
-
-/*
- * @sum += @a * @b, or = if it is the @first. This is assembly as the header of
- * the intrinsics is not for kernel code, and as compilers would put off the
- * additions and run out of registers.
- */
-static __always_inline AVX2 vec mac(vec sum, vec a, vec b, bool first)
-{
-	asm("vpmuldq %2, %1, %0" : "=x"(a) : "x"(a), "xm"(b));
-	if (!first)
-		asm("vpaddq %2, %1, %0" : "=x"(a) : "x"(a), "x"(sum));
+	asm("vpaddq %2, %1, %0" : "=x"(a) : "x"(a), "x"(b));
 	return a;
 }
 
@@ -153,205 +55,298 @@ static __always_inline AVX2 vec broadcast(const s32 *p)
 	return all;
 }
 
-static __always_inline AVX2 vec plane_of(const struct element *e, u32 i)
+static __always_inline AVX2 vec load(const u64 *p)
 {
-	if (i < MAX_LIMBS)
-		return e->limb[i];
-	return e->limb[i == DTAB_POLY_PLANES - 1] + e->limb[i == MAX_LIMBS ? 1 : 2];
+	vec v;
+
+	__builtin_memcpy(&v, p, sizeof(v));
+	return v;
 }
 
-/* From biased sums to centred limbs. Limb 1 may end up to 2^6 too high. */
-static __always_inline AVX2 void carry(struct element *e, enum dtab_field f)
+static __always_inline AVX2 void store(u64 *p, vec v)
 {
-	u32 step, i;
-
-	DTAB_UNROLL
-	for (step = 0; step <= limbs(f); step++) {
-		i = step % limbs(f);
-		e->limb[(i + 1) % limbs(f)] += e->limb[i] >> width(i, f);
-		e->limb[i] &= DTAB_MASK(width(i, f));
-	}
-	DTAB_UNROLL
-	for (i = 0; i < limbs(f); i++)
-		e->limb[i] -= centre(i, f);
-	if (f == DTAB_P61)
-		e->limb[2] = e->limb[0] + e->limb[1];
-}
-
-/* @e += the product in @sum, reduced. @e must hold a bias, and little else. */
-static __always_inline AVX2 void fold(struct element *e, const struct planes *sum,
-				      enum dtab_field f)
-{
-	const vec *s = sum->plane;
-
-	if (f == DTAB_P61) {
-		e->limb[0] += s[0] + 2 * s[1];
-		e->limb[1] += s[2] - s[0] - s[1];
-	} else {
-		e->limb[0] += s[0] + 2 * (s[5] - s[1] - s[2]);
-		e->limb[1] += s[3] - s[0] - s[1] + 2 * s[2];
-		e->limb[2] += s[4] - s[0] - s[2] + s[1];
-	}
-	carry(e, f);
-}
-
-#define for_each_limb(i, f)	DTAB_UNROLL for (u32 i = 0; i < limbs(f); i++)
-#define for_each_plane(i, f)	DTAB_UNROLL for (u32 i = 0; i < planes(f); i++)
-#define for_each_way(i, f)	DTAB_UNROLL for (u32 i = 0; i < ways(f); i++)
-
-static __always_inline AVX2 void multiply(struct element *e, const struct element *a,
-					  const struct element *b, enum dtab_field f)
-{
-	struct planes product IN_REGISTERS;
-	const vec zero = {};
-
-	for_each_plane(i, f)
-		product.plane[i] = mac(zero, plane_of(a, i), plane_of(b, i), true);
-	for_each_limb(i, f)
-		e->limb[i] = zero + bias(i, f);
-	fold(e, &product, f);
-}
-
-/* A step of Horner's rule: @value = @value * x^block_terms() + the block at @term. */
-static __always_inline AVX2 void next_block(struct element *value, const struct element *power,
-					    const union dtab_poly_term *term, enum dtab_field f)
-{
-	const u32 last = block_terms(f) - 1;
-	struct planes sum[MAX_WAYS] IN_REGISTERS;
-	const vec zero = {};
-	u32 t;
-
-	/* @value comes last, as it has to wait for the block before. */
-	DTAB_UNROLL
-	for (t = 0; t <= last; t++, power += ways(f)) {
-		for_each_plane(i, f) {
-			vec coef = t < last ? broadcast(&term[t + 1].plane[i]) : zero;
-
-			for_each_way(w, f)
-				sum[w].plane[i] = mac(t ? sum[w].plane[i] : zero,
-						      t < last ? coef : plane_of(&value[w], i),
-						      plane_of(&power[w], i), !t);
-		}
-	}
-	for_each_way(w, f) {
-		for_each_limb(i, f)
-			value[w].limb[i] = zero + term->start[i];
-		fold(&value[w], &sum[w], f);
-	}
-}
-
-static __always_inline AVX2 void load_keys(struct element *e, const u64 *key, enum dtab_field f)
-{
-	vec x;
-
-	__builtin_memcpy(&x, key, sizeof(x));
-	e->limb[0] = (x & DTAB_MASK(width(0, f))) + bias(0, f);
-	e->limb[1] = (x >> width(0, f)) + bias(1, f);
-	e->limb[2] = (x & 0) + bias(2, f);
-	carry(e, f);
-}
-
-static __always_inline AVX2 void store_hashes(u64 *hash, const struct element *e,
-					      enum dtab_field f)
-{
-	u64 limb[MAX_LIMBS][LANES] IN_REGISTERS;
-	struct dtab_fe fe;
-	u32 i;
-
-	/* Adding the prime makes every limb positive. */
-	DTAB_UNROLL
-	for (i = 0; i < limbs(f); i++) {
-		vec x = e->limb[i] + DTAB_MASK(width(i, f));
-
-		__builtin_memcpy(limb[i], &x, sizeof(x));
-	}
-	for (i = 0; i < LANES; i++) {
-		if (f == DTAB_P61)
-			fe = (struct dtab_fe){ limb[0][i] + (limb[1][i] << 31), 0 };
-		else
-			fe = (struct dtab_fe){ limb[0][i] + (limb[1][i] % BIT(15) << 30),
-					       (limb[1][i] >> 15) + (limb[2][i] << 15) };
-		hash[i] = dtab_fe_low64(dtab_fe_carry(fe, f), f);
-	}
+	__builtin_memcpy(p, &v, sizeof(v));
 }
 
 /*
- * Replaces ways() vectors of keys by the low 64 bits of their values. @power is
- * room to work in: power[i * ways() + w] becomes x^(i + 1) for vector w.
+ * Modulo 2^61 - 1 a key fits one multiplier, and Horner's rule is best. It
+ * runs at the point x / 2^32, with coefficient i multiplied by 2^(32 i) to make
+ * up for that. As 1 / 2^32 = 2^29, a step adds less than 2^62 + 2^32 to the
+ * value, and only every third has to reduce it.
  */
-static __always_inline AVX2 void evaluate(const struct dtab_poly *p, struct element *power,
-					  u64 *lane, enum dtab_field f)
-{
-	const union dtab_poly_term *term = p->term + blocks(p, f) * block_terms(f);
-	struct element value[MAX_WAYS] IN_REGISTERS;
-	const u32 n = ways(f);
-	const vec zero = {};
-	u32 t;
+#define LAZY_STEPS	3
 
-	for_each_way(w, f) {
-		load_keys(&power[w], lane + w * LANES, f);
-		value[w].limb[0] = zero;
-		value[w].limb[1] = zero;
-		value[w].limb[2] = zero;
+static void prepare61(struct dtab_poly *p)
+{
+	u32 i, turn;
+
+	for (i = 0; i < p->k; i++) {
+		turn = 32 * i % 61;
+		p->term[i].scaled = (p->coef[i].lo << turn & DTAB_MASK(61)) |
+				    p->coef[i].lo >> (61 - turn);
 	}
-	for (t = 1; t < block_terms(f); t++) {
-		for_each_way(w, f)
-			multiply(&power[t * n + w], &power[t / 2 * n + w],
-				 &power[(t - 1) / 2 * n + w], f);
+}
+
+static __always_inline AVX2 vec step61(vec h, vec x, u64 coef)
+{
+	const vec zero = {};
+	vec low = mul_unsigned(h, x);
+
+	return mul_unsigned(h >> 32, x) + coef + (low >> 32) + mul_unsigned(low, zero + BIT(29));
+}
+
+static __always_inline AVX2 vec fold61(vec h)
+{
+	return (h & DTAB_MASK(61)) + (h >> 61);
+}
+
+/*
+ * Replaces STEP keys by their values, right in the low 32 bits. Not inline, so
+ * that no vector instruction can move outside dtab_avx2_begin() and _end().
+ */
+static noinline AVX2 void evaluate61(const struct dtab_poly *p, u64 *lane)
+{
+	vec h[WAYS] IN_REGISTERS;
+	const vec zero = {};
+	u32 i = p->k - 1, n, w;
+
+	DTAB_UNROLL
+	for (w = 0; w < WAYS; w++)
+		h[w] = zero + p->term[i].scaled;
+	do {
+		for (n = min_t(u32, i, LAZY_STEPS); n; n--) {
+			u64 coef = p->term[--i].scaled;
+
+			DTAB_UNROLL
+			for (w = 0; w < WAYS; w++)
+				h[w] = step61(h[w], load(lane + w * LANES), coef);
+		}
+		DTAB_UNROLL
+		for (w = 0; w < WAYS; w++)
+			h[w] = fold61(h[w]);
+	} while (i);
+	DTAB_UNROLL
+	for (w = 0; w < WAYS; w++)
+		store(lane + w * LANES, h[w] + ((h[w] + 1) >> 61));
+}
+
+/*
+ * Modulo 2^89 - 1, go by blocks as dtab_poly.c does. An element has limbs of
+ * 30, 30 and 29 bits, and a product that leaves the top comes back doubled.
+ * Limbs are centred on zero, so a term adds at most 2^58 + 4 * 2^57 to a sum,
+ * and a block at most 15/16 of 2^63. Karatsuba's trick needs six products for
+ * nine: a plane for each limb, and for each sum of two.
+ */
+#define LIMBS		3
+#define LIMB_BITS	30
+#define BLOCK		DTAB_POLY_TERM_STEP
+
+struct element {
+	vec limb[LIMBS];
+} __aligned(LANES * sizeof(u64));
+
+static __always_inline u32 width(u32 i)
+{
+	return LIMB_BITS - (i == LIMBS - 1);
+}
+
+static __always_inline u64 centre(u32 i)
+{
+	return BIT_ULL(width(i) - 1);
+}
+
+/*
+ * AVX2 cannot shift a signed 64-bit number. This makes a sum positive, by a
+ * limb of a multiple of the prime, and adds the centre that carry() takes off.
+ */
+static __always_inline u64 bias(u32 i)
+{
+	return BIT_ULL(63) - BIT_ULL(63 - LIMB_BITS + !i) + centre(i);
+}
+
+static void split(struct dtab_fe a, s32 *limb)
+{
+	s64 rest = a.lo;
+	u32 i;
+
+	for (i = 0; i < LIMBS; i++) {
+		limb[i] = ((rest + centre(i)) & DTAB_MASK(width(i))) - centre(i);
+		rest = (rest - limb[i]) >> width(i);
+		if (!i)
+			rest += a.hi << (45 - LIMB_BITS);
 	}
+	limb[0] += rest;
+}
+
+static void prepare89(struct dtab_poly *p)
+{
+	s32 limb[LIMBS];
+	u32 n, i;
+
+	for (n = 0; n < DIV_ROUND_UP(p->k, BLOCK) * BLOCK; n++) {
+		split(n < p->k ? p->coef[n] : (struct dtab_fe){}, limb);
+		for (i = 0; i < LIMBS; i++) {
+			if (n % BLOCK) {
+				p->term[n].plane[i] = limb[i];
+				p->term[n].plane[LIMBS + i] = limb[i] + limb[(i + 1) % LIMBS];
+			} else {
+				p->term[n].start[i] = bias(i) + limb[i];
+			}
+		}
+	}
+}
+
+static __always_inline AVX2 vec plane(const struct element *e, u32 i)
+{
+	return i < LIMBS ? e->limb[i] : e->limb[i - LIMBS] + e->limb[(i + 1) % LIMBS];
+}
+
+/* From biased sums to centred limbs. Limb 1 may end up to 2^6 too high. */
+static __always_inline AVX2 void carry(struct element *e)
+{
+	u32 i;
+
+	DTAB_UNROLL
+	for (i = 0; i <= LIMBS; i++) {
+		e->limb[(i + 1) % LIMBS] += e->limb[i % LIMBS] >> width(i % LIMBS);
+		e->limb[i % LIMBS] &= DTAB_MASK(width(i % LIMBS));
+	}
+	DTAB_UNROLL
+	for (i = 0; i < LIMBS; i++)
+		e->limb[i] -= centre(i);
+}
+
+/* @e = the product whose planes are @s, plus @start, which holds the bias. */
+static __always_inline AVX2 void fold89(struct element *e, const vec *s, const u64 *start)
+{
+	e->limb[0] = start[0] + s[0] + 2 * (s[4] - s[1] - s[2]);
+	e->limb[1] = start[1] + s[3] - s[0] - s[1] + 2 * s[2];
+	e->limb[2] = start[2] + s[5] - s[0] - s[2] + s[1];
+	carry(e);
+}
+
+static __always_inline AVX2 void multiply(struct element *e, const struct element *a,
+					  const struct element *b)
+{
+	const u64 start[] = { bias(0), bias(1), bias(2) };
+	vec product[2 * LIMBS] IN_REGISTERS;
+	u32 i;
+
+	DTAB_UNROLL
+	for (i = 0; i < 2 * LIMBS; i++)
+		product[i] = mul_signed(plane(a, i), plane(b, i));
+	fold89(e, product, start);
+}
+
+/* @value = @value * x^BLOCK + the block at @term. @value comes last, as it is late. */
+static __always_inline AVX2 void next_block(struct element *value, const struct element *power,
+					    const union dtab_poly_term *term)
+{
+	vec sum[2 * LIMBS] IN_REGISTERS;
+	u32 t, i;
+
+	DTAB_UNROLL
+	for (t = 1; t <= BLOCK; t++) {
+		DTAB_UNROLL
+		for (i = 0; i < 2 * LIMBS; i++) {
+			vec factor = t < BLOCK ? broadcast(&term[t].plane[i]) : plane(value, i);
+			vec product = mul_signed(factor, plane(&power[t - 1], i));
+
+			sum[i] = t > 1 ? add_now(sum[i], product) : product;
+		}
+	}
+	fold89(value, sum, term->start);
+}
+
+/* Replaces LANES keys by the low 64 bits of their values. @power[i] becomes x^(i + 1). */
+static noinline AVX2 void evaluate89(const struct dtab_poly *p, struct element *power, u64 *lane)
+{
+	const union dtab_poly_term *term = p->term + DIV_ROUND_UP(p->k, BLOCK) * BLOCK;
+	u64 limb[LIMBS][LANES] IN_REGISTERS;
+	const vec x = load(lane), zero = {};
+	struct element value = { { zero, zero, zero } };
+	u32 i;
+
+	power->limb[0] = bias(0) + (x & DTAB_MASK(LIMB_BITS));
+	power->limb[1] = bias(1) + (x >> LIMB_BITS);
+	power->limb[2] = bias(2) + zero;
+	carry(power);
+	for (i = 1; i < BLOCK; i++)
+		multiply(&power[i], &power[i / 2], &power[(i - 1) / 2]);
 
 	do {
 		/* Read the powers where they are. Hoisted copies would double the stack frame. */
 		barrier();
-		term -= block_terms(f);
-		next_block(value, power, term, f);
+		term -= BLOCK;
+		next_block(&value, power, term);
 	} while (term != p->term);
 
-	for_each_way(w, f)
-		store_hashes(lane + w * LANES, &value[w], f);
+	/* Adding the prime makes every limb positive. */
+	DTAB_UNROLL
+	for (i = 0; i < LIMBS; i++)
+		store(limb[i], value.limb[i] + DTAB_MASK(width(i)));
+	for (i = 0; i < LANES; i++) {
+		struct dtab_fe fe = { limb[0][i] + (limb[1][i] % BIT(15) << LIMB_BITS),
+				      (limb[1][i] >> 15) + (limb[2][i] << 15) };
+
+		lane[i] = dtab_fe_low64(dtab_fe_carry(fe, DTAB_P89), DTAB_P89);
+	}
 }
 
-/* Not inline, so that no vector instruction can move outside dtab_avx2_begin() and _end(). */
-static noinline AVX2 void evaluate61(const struct dtab_poly *p, struct element *power, u64 *lane)
+void dtab_poly_avx2_prepare(struct dtab_poly *p)
 {
-	evaluate(p, power, lane, DTAB_P61);
+	if (p->field == DTAB_P61)
+		prepare61(p);
+	else
+		prepare89(p);
 }
 
-static noinline AVX2 void evaluate89(const struct dtab_poly *p, struct element *power, u64 *lane)
+/* Hashes @n <= STEP keys from number @first on. */
+static __always_inline void step(const struct dtab *fn, struct element *power, u64 *lane,
+				 const void *keys, void *hashes, size_t first, size_t n)
 {
-	evaluate(p, power, lane, DTAB_P89);
+	const u32 key_bits = fn->info.key_bits, hash_bits = fn->info.hash_bits;
+	size_t i;
+
+	if (fn->poly.field == DTAB_P61) {
+		for (i = 0; i < n; i++)
+			lane[i] = dtab_get(keys, first + i, 32);
+		evaluate61(&fn->poly, lane);
+		for (i = 0; i < n; i++)
+			dtab_put(hashes, first + i, 32, lane[i]);
+		return;
+	}
+	for (i = 0; i < n; i++)
+		lane[i] = dtab_get(keys, first + i, key_bits);
+	for (i = 0; i < n; i += LANES)
+		evaluate89(&fn->poly, power, lane + i);
+	for (i = 0; i < n; i++)
+		dtab_put(hashes, first + i, hash_bits, lane[i]);
 }
 
-static noinline size_t batch(const struct dtab_poly *p, const struct dtab_info *info,
-			     const void *keys, void *hashes, size_t n)
+static noinline size_t batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
-	struct element power[MAX_BLOCK];
-	size_t done = 0, end, i;
-	u64 lane[STEP];
+	struct element power[BLOCK];
+	size_t done = 0, end, part;
+	u64 lane[STEP] = {};
 
-	while (n - done >= STEP && dtab_avx2_begin()) {
-		end = done + min_t(size_t, n - done, STEP + STRETCH_TERMS / p->k);
-		for (; end - done >= STEP; done += STEP) {
-			for (i = 0; i < STEP; i++)
-				lane[i] = dtab_get(keys, done + i, info->key_bits);
-			if (p->field == DTAB_P61) {
-				evaluate61(p, power, lane);
-			} else {
-				evaluate89(p, power, lane);
-				evaluate89(p, power, lane + LANES);
-			}
-			for (i = 0; i < STEP; i++)
-				dtab_put(hashes, done + i, info->hash_bits, lane[i]);
-		}
+	while (n - done >= MIN_KEYS && dtab_avx2_begin()) {
+		end = done + STRETCH_TERMS / fn->poly.k;
+		do {
+			part = min_t(size_t, n - done, STEP);
+			step(fn, power, lane, keys, hashes, done, part);
+			done += part;
+		} while (done < end && n - done >= MIN_KEYS);
 		dtab_avx2_end();
 	}
 	return done;
 }
 
-size_t dtab_poly_avx2_batch(const struct dtab_poly *p, const struct dtab_info *info,
-			    const void *keys, void *hashes, size_t n)
+size_t dtab_poly_avx2_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
-	return p->k >= MIN_K(p->field) && n >= MIN_KEYS ? batch(p, info, keys, hashes, n) : 0;
+	if (n < MIN_KEYS || fn->poly.k < MIN_K(fn->poly.field))
+		return 0;
+	return batch(fn, keys, hashes, n);
 }
 
 #endif /* DTAB_HAVE_AVX2 */

@@ -251,10 +251,8 @@ static void test_extreme_coefficients(u32 key_bits)
 {
 	static const u64 patterns[][2] = {
 		{ U64_MAX, U64_MAX },
-		{ 0x0fffffffc0000000, 0 },			/* 2^61 - 1: lowest limbs */
-		{ 0x0fffffffbfffffff, 0 },			/* and highest */
-		{ 0xf7ffffffe0000000, 0x0ffffff },		/* 2^89 - 1: lowest limbs */
-		{ 0xf7ffffffdfffffff, 0x0ffffff },		/* and highest */
+		{ 0xf7ffffffe0000000, 0x0ffffff },	/* the lowest centred limbs */
+		{ 0xf7ffffffdfffffff, 0x0ffffff },	/* and the highest */
 	};
 	struct dtab *fn = create((struct dtab_params){ DTAB_POLY, .key_bits = key_bits });
 	struct dtab_poly *p = &fn->poly;
@@ -286,7 +284,7 @@ static void test_vectors_ran(void)
 	struct dtab *fn = create((struct dtab_params){ DTAB_POLY });
 	u32 keys[32] = {};
 
-	if (dtab_poly_avx2_batch(&fn->poly, &fn->info, keys, keys, ARRAY_SIZE(keys)))
+	if (dtab_poly_avx2_batch(fn, keys, keys, ARRAY_SIZE(keys)))
 		tap_ok(keys[31] == dtab_core_reference(fn, 0), "poly batches take the AVX2 path");
 	else
 		tap_skip("poly batches take the AVX2 path", "this processor has no AVX2");

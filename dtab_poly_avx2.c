@@ -27,16 +27,23 @@
 #define IN_REGISTERS
 #endif
 
+/* Offered memory for an operand, clang always takes it, and spills to get there. */
+#ifdef __clang__
+#define OPERAND		"x"
+#else
+#define OPERAND		"xm"
+#endif
+
 /* The products of the low halves. The header of the intrinsics is not for kernel code. */
 static __always_inline AVX2 vec mul_unsigned(vec a, vec b)
 {
-	asm("vpmuludq %2, %1, %0" : "=x"(a) : "x"(a), "x"(b));
+	asm("vpmuludq %2, %1, %0" : "=x"(a) : "x"(a), OPERAND(b));
 	return a;
 }
 
 static __always_inline AVX2 vec mul_signed(vec a, vec b)
 {
-	asm("vpmuldq %2, %1, %0" : "=x"(a) : "x"(a), "x"(b));
+	asm("vpmuldq %2, %1, %0" : "=x"(a) : "x"(a), OPERAND(b));
 	return a;
 }
 

@@ -104,6 +104,26 @@ static void test_refusals(void)
 	}
 }
 
+/* test_planning.py checks the rule. This runs on other word sizes and byte orders too. */
+static void test_plans(void)
+{
+	static const struct dtab_params requests[] = {
+		{ DTAB_DOUBLE, .k = 256 },
+		{ DTAB_DOUBLE, .key_bits = 64 },
+		{ DTAB_AUTO, .k = 4000, .max_bytes = 4ULL << 30 },
+	};
+	static const struct dtab_shape shapes[] = {
+		{ 2, 16, 18, 20 }, { 4, 16, 18, 55 }, { 2, 16, 24, 39 }
+	};
+	struct dtab_info info;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(requests); i++)
+		tap_ok(!dtab_check(&requests[i], &info, NULL) &&
+		       !memcmp(&info.shape, &shapes[i], sizeof(info.shape)),
+		       "request %zu is planned as the spec says", i);
+}
+
 static void test_widths(void)
 {
 	struct dtab *fn = create((struct dtab_params){ DTAB_SIMPLE });
@@ -214,6 +234,7 @@ static void test_ready_made(void)
 int main(void)
 {
 	test_refusals();
+	test_plans();
 	test_widths();
 	test_sharing();
 	test_out_of_memory((struct dtab_params){ DTAB_DOUBLE32 });

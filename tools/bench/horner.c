@@ -28,8 +28,8 @@ static __always_inline u64 multiply(u64 a, u64 b, u64 *hi)
 	struct dtab_wide product = {};
 
 	dtab_wide_mac(&product, a, b);
-	*hi = dtab_wide_hi(&product);
-	return dtab_wide_lo(&product);
+	*hi = product.hi;
+	return product.lo;
 #endif
 }
 

@@ -101,7 +101,8 @@ static const char *xxh_setup(struct contestant *c)
 	if (!lib)
 		return "no " XXHASH_LIBRARY;
 	xxh.plain = dlsym(lib, "XXH3_64bits");
-	xxh.vector = dlsym(lib, "XXH3_64bits_dispatch") ?: xxh.plain;
+	xxh.vector = dlsym(lib, "XXH3_64bits_dispatch");
+	xxh.vector = xxh.vector ?: xxh.plain;
 	xxh.create = dlsym(lib, "XXH3_createState");
 	xxh.reset = dlsym(lib, "XXH3_64bits_reset");
 	xxh.update = dlsym(lib, "XXH3_64bits_update");

@@ -72,7 +72,8 @@ static void print_verdicts(const struct results *r)
 	for (i = 0; bench_verdict(r, i, &v); i++) {
 		if (!v.subject || !v.baseline)
 			continue;
-		printf("%s  %s\n      ", heading, v.what);
+		printf("%s  %s\n      %s, %s\n      ", heading, v.what, v.subject->id,
+		       v.baseline->id);
 		heading = "";
 		if (v.missing)
 			printf("not measured: %s\n", v.missing);

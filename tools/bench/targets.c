@@ -8,7 +8,7 @@
 #define AT_MOST		false
 
 /*
- * @subject and @baseline are lists of patterns, and of the rows that match the
+ * @subject and @baseline are patterns, and of the rows that match them the
  * fastest counts. Only dtab's own functions of at least @k can be the subject.
  */
 static const struct target {
@@ -45,7 +45,7 @@ static bool matches(const char *pattern, const struct row *row)
 
 static bool reaches(const struct contestant *c, u32 k)
 {
-	return c->family->ours && (c->fn ? c->fn->info.k : DTAB_DEFAULT_K) >= k;
+	return c->family->ours && (c->missing || (c->fn ? c->fn->info.k : DTAB_DEFAULT_K) >= k);
 }
 
 /* A row that was measured is better than one that was not. */
@@ -71,7 +71,7 @@ bool bench_verdict(const struct results *r, size_t i, struct verdict *v)
 	*v = (struct verdict){ .what = t->what, .at_least = t->at_least, .goal = t->goal };
 
 	for (row = r->rows; row < r->rows + r->count; row++) {
-		if (matches(t->subject, row) && (row->missing || reaches(row->who, t->k)))
+		if (matches(t->subject, row) && reaches(row->who, t->k))
 			v->subject = better(v->subject, row, r->rounds);
 		if (matches(t->baseline[0], row) || matches(t->baseline[1], row))
 			v->baseline = better(v->baseline, row, r->rounds);

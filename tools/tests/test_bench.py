@@ -94,6 +94,12 @@ def test_the_fastest_batch_is_our_own_and_independent_enough(run):
     assert rows[target["subject"]] in fit
 
 
+def test_a_baseline_is_never_the_subject():
+    run = json.loads(output("--json", "--rounds=1", "random32/batch/horner*:100",
+                            "random32/call/siphash-fixed"))
+    assert {target.get("missing") for target in run["targets"]} == {"not selected"}
+
+
 def test_ratios_are_taken_within_rounds():
     rows = {"a": {"samples": [1, 10, 100]}, "b": {"samples": [4, 5, 400]}}
     pair = {"subject": "a", "baseline": "b"}

@@ -58,7 +58,7 @@ static bool __init btf_was_dropped(void)
 {
 	struct kernfs_node *dir, *file;
 
-	if (!IS_ENABLED(MODULE) || !IS_ENABLED(CONFIG_SYSFS))
+	if (!__is_defined(MODULE) || !IS_ENABLED(CONFIG_SYSFS))
 		return false;
 	dir = sysfs_get_dirent(kernel_kobj->sd, "btf");
 	if (!dir)

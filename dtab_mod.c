@@ -129,7 +129,7 @@ static int __init dtab_mod_init(void)
 
 fail:
 	/* Built in, the callers are linked to us already, and dtab_hash() cannot fail. */
-	if (!IS_ENABLED(MODULE))
+	if (!__is_defined(MODULE))
 		panic("dtab: cannot start: error %d\n", err);
 	destroy_ready(&dtab_device);
 	destroy_ready(&dtab_exported);

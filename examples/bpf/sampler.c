@@ -74,7 +74,7 @@ int main(int argc, char **argv)
 	char *end;
 
 	if (argc != 4)
-		errx(2, "usage: sampler sampler.bpf.o INTERFACE N   (samples one flow in N)");
+		errx(2, "usage: sampler BPF_OBJECT INTERFACE N, to sample one flow in N");
 	one_in = strtol(argv[3], &end, 10);
 	if (*end || one_in < 1 || one_in > 1000000000)
 		errx(2, "N must be a number from 1 to 1000000000");

@@ -117,14 +117,14 @@ static const char packet[PACKET_BYTES] = { 1, 2, 3, [PACKET_BYTES - 1] = 4 };
 static void run(struct bpf_object *object, const char *name)
 {
 	struct bpf_program *program = bpf_object__find_program_by_name(object, name);
-	LIBBPF_OPTS(bpf_test_run_opts, options);
+	struct bpf_test_run_opts options = { .sz = sizeof(options) };
 
 	if (bpf_program__type(program) != BPF_PROG_TYPE_RAW_TRACEPOINT) {
 		options.data_in = packet;
 		options.data_size_in = sizeof(packet);
 	}
 	if (bpf_prog_test_run_opts(bpf_program__fd(program), &options))
-		err(1, "cannot run %s", name);
+		err(1, "%s", name);
 }
 
 static void test_values(struct bpf_object *object, struct exchange *x, const char *name)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import guest, kernels, packages
+from harness import build, guest, kernels, packages
 from harness.host import ROOT, run
 
 SYSTEM = ("/bin", "/boot", "/etc", "/lib", "/sbin", "/usr", "/var")
@@ -76,9 +76,11 @@ def clone():
     return f"git -c safe.directory='*' clone -q {shlex.quote(ROOT.as_uri())}"
 
 
-@pytest.fixture(scope="session")
-def boot():
-    """Run a script in a guest, with files in /data.  It must load any module itself."""
+@pytest.fixture
+def boot(monkeypatch):
+    """Run a script in a guest that has some files in /data, and no module of the checkout's."""
+    monkeypatch.setattr(build, "modules", lambda *_: {})
+
     def job(kernel, script, *files, **options):
         outcome = guest.run(guest.Guest(no_load=True, script=f"set -e; cd /data\n{script}",
                                         file=list(map(str, files)), **options), kernel)

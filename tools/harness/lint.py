@@ -17,12 +17,16 @@ CHECKPATCH = ("--strict", "--no-tree", "--show-types", "--quiet", "--terse",
 
 # Where checkpatch's advice cannot be followed, and which advice.
 NOT_APPLICABLE = (
-    # Names that C chose.
-    ("", r"CAMELCASE: .*<(_Pragma|(PRI|SCN)\w+)>"),
+    # Names that C and libFuzzer chose.
+    ("", r"CAMELCASE: .*<(_Pragma|(PRI|SCN|LLVMFuzzer)\w+)>"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
     ("tools/|examples/(?!module/)",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO"),
+    # Lists of initializers take no parentheses.
+    ("tools/cmd/(function|keys).h", "COMPLEX_MACRO"),
+    # A test of several sources lists them, itself first, in its header.
+    ("tools/tests/guest/", "EMBEDDED_FILENAME"),
     # These define the kernel's own names, as the kernel does.
     ("tools/shim/|dtab_compat.h",
      "COMPLEX_MACRO|MACRO_ARG_REUSE|NEW_TYPEDEFS|EXPORT_SYMBOL"),

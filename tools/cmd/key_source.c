@@ -11,6 +11,7 @@
 
 #include "key_source.h"
 
+#define PATIENCE_MS	2
 #define READ_BYTES	(4 * SZ_64K)
 /* Two bytes of UTF-16 give at most three of UTF-8. */
 #define BUF_BYTES	(KEY_MAX_LINE + READ_BYTES / 2 * 3 + SOURCE_PADDING)
@@ -60,7 +61,7 @@ void source_start(struct key_source *s, int fd)
 	memset(s->end, 0, SOURCE_PADDING);
 }
 
-ssize_t source_read(struct key_source *s, void *buf, size_t len)
+size_t source_read(struct key_source *s, void *buf, size_t len)
 {
 	struct pollfd ready = { .fd = s->fd, .events = POLLIN };
 	ssize_t got;
@@ -71,12 +72,21 @@ ssize_t source_read(struct key_source *s, void *buf, size_t len)
 			poll(&ready, 1, -1);
 		} else if (errno != EINTR) {
 			s->read_errno = errno;
-			return -1;
+			return 0;
 		}
 	}
 	s->bytes_read += got;
+	s->last_read = got;
 	s->eof = !got;
 	return got;
+}
+
+/* A writer that sends whole pages is worth a moment. One that sends less may await the answer. */
+bool source_ready(const struct key_source *s)
+{
+	struct pollfd ready = { .fd = s->fd, .events = POLLIN };
+
+	return poll(&ready, 1, s->last_read >= SZ_4K ? PATIENCE_MS : 0) > 0;
 }
 
 static void drop_raw(struct key_source *s, size_t len)
@@ -143,11 +153,9 @@ static void decode_utf16(struct key_source *s)
 
 static void read_and_decode(struct key_source *s)
 {
-	ssize_t got = source_read(s, s->raw + s->raw_len, READ_BYTES - s->raw_len);
-
-	if (got < 0)
+	s->raw_len += source_read(s, s->raw + s->raw_len, READ_BYTES - s->raw_len);
+	if (s->read_errno)
 		return;
-	s->raw_len += got;
 	if (s->encoding == SOURCE_UNKNOWN)
 		find_encoding(s);
 	if (s->encoding == SOURCE_BYTES)
@@ -165,7 +173,7 @@ void source_fill(struct key_source *s)
 		s->end = s->pos + kept;
 	}
 	if (s->encoding == SOURCE_BYTES)
-		s->end += max_t(ssize_t, source_read(s, s->end, READ_BYTES), 0);
+		s->end += source_read(s, s->end, READ_BYTES);
 	else
 		read_and_decode(s);
 	memset(s->end, 0, SOURCE_PADDING);

@@ -3,8 +3,6 @@
 #ifndef _DTAB_CMD_KEY_SOURCE_H
 #define _DTAB_CMD_KEY_SOURCE_H
 
-#include <sys/types.h>
-
 #include "keys.h"
 
 /* After the text come this many zeros, so that a scanner may load a word at any place. */
@@ -33,6 +31,7 @@ enum source_encoding { SOURCE_UNKNOWN, SOURCE_BYTES, SOURCE_UTF16LE, SOURCE_UTF1
  * @raw_len: its length
  * @line: the lines taken so far
  * @bytes_read: over all files
+ * @last_read: the length of the last read
  * @after_cr: the last line ended with a CR, so an LF that follows belongs to it
  * @eof: the text is complete
  * @fault: why the text stops at @end, if it does so early
@@ -46,6 +45,7 @@ struct key_source {
 	u8 *raw;
 	size_t raw_len;
 	u64 line, bytes_read;
+	size_t last_read;
 	bool after_cr, eof;
 	const char *fault;
 	int read_errno;
@@ -62,8 +62,11 @@ void source_init(struct key_source *s);
 void source_free(struct key_source *s);
 void source_start(struct key_source *s, int fd);
 
-/* One read(), undecoded. A failure sets @s->read_errno. */
-ssize_t source_read(struct key_source *s, void *buf, size_t len);
+/* One read(), undecoded. Returns 0 after setting @s->eof or @s->read_errno. */
+size_t source_read(struct key_source *s, void *buf, size_t len);
+
+/* Whether the next read would return at once, or nearly. */
+bool source_ready(const struct key_source *s);
 
 /* @line lasts until source_fill(), and is followed by a line end or by zeros. */
 enum source_status source_line(struct key_source *s, struct span *line);

@@ -15,6 +15,8 @@
 
 /* A batch of strings ends once it has this much, so one more line always fits. */
 #define BATCH_DATA_BYTES	(4 * SZ_64K)
+/* Endless comments must not hold back the keys before them. */
+#define BATCH_INPUT_BYTES	SZ_16M
 
 static const char *const formats[] = {
 	[KEYS_TEXT] = "text", [KEYS_LINES] = "lines",
@@ -30,7 +32,8 @@ static const char *const formats[] = {
  * @opened: how many have been opened; the last of those is @source
  * @source: the open file, if its descriptor is not -1
  * @text: its state, if it is text
- * @binary_keys: the keys taken from it, if it is not
+ * @batch_start: the bytes that had been read when this batch began
+ * @binary_keys: the keys taken from the file, if it is binary
  * @partial: the start of the next of those
  * @partial_len: its length
  * @error: empty until something fails
@@ -42,7 +45,7 @@ struct key_reader {
 	size_t nr_paths, opened;
 	struct key_source source;
 	struct key_text text;
-	u64 binary_keys;
+	u64 batch_start, binary_keys;
 	u8 partial[sizeof(u64)];
 	size_t partial_len;
 	char error[ESCAPED_NAME_BYTES + 32 + KEY_FAULT_BYTES];
@@ -119,6 +122,13 @@ static void close_file(struct key_reader *r)
 	r->source.fd = -1;
 }
 
+/* Large batches hash faster, but not at the price of keeping a key waiting. */
+static bool read_on(const struct key_reader *r, bool have_keys)
+{
+	return !have_keys || (r->source.bytes_read - r->batch_start < BATCH_INPUT_BYTES &&
+			      source_ready(&r->source));
+}
+
 /* Turns the file's @b->count keys into the batch's, in place. */
 static void convert_binary(struct key_reader *r, struct key_batch *b)
 {
@@ -148,29 +158,32 @@ static void convert_binary(struct key_reader *r, struct key_batch *b)
 	}
 }
 
-/* One read, straight into the batch. */
+/* Reads straight into the batch. */
 static void take_binary(struct key_reader *r, struct key_batch *b)
 {
 	size_t size = binary_size(r->options.format), len = r->partial_len;
-	ssize_t got;
+	struct key_source *s = &r->source;
 
 	memcpy(b->keys, r->partial, len);
-	got = source_read(&r->source, b->keys + len, b->room * size - len);
-	if (got < 0) {
-		fail(r, 0, "%s", strerror(r->source.read_errno));
-	} else if (!got && len) {
+	while (len < b->room * size && !s->eof && !s->read_errno && read_on(r, len >= size))
+		len += source_read(s, b->keys + len, b->room * size - len);
+	b->count = len / size;
+	r->partial_len = len % size;
+	memcpy(r->partial, b->keys + b->count * size, r->partial_len);
+	convert_binary(r, b);
+	r->binary_keys += b->count;
+
+	/* What stopped the reads is reported once the keys are delivered. */
+	if (len >= size)
+		return;
+	if (s->read_errno)
+		fail(r, 0, "%s", strerror(s->read_errno));
+	else if (len)
 		fail(r, 0,
 		     "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
 		     r->binary_keys + 1, len, size, "check --keys, and that the file is whole");
-	} else if (!got) {
+	else
 		close_file(r);
-	} else {
-		b->count = (len + got) / size;
-		r->partial_len = (len + got) % size;
-		memcpy(r->partial, b->keys + b->count * size, r->partial_len);
-		convert_binary(r, b);
-		r->binary_keys += b->count;
-	}
 }
 
 /* Most lines are a key and nothing else. This takes a run of them, and leaves all others. */
@@ -234,7 +247,7 @@ static void take_text(struct key_reader *r, struct key_batch *b)
 			take_line(r, b, line);
 			break;
 		case SOURCE_HUNGRY:
-			if (b->count)
+			if (!read_on(r, b->count))
 				return;
 			source_fill(s);
 			break;
@@ -255,6 +268,7 @@ bool key_reader_next(struct key_reader *r, struct key_batch *b)
 {
 	b->count = 0;
 	b->size = 0;
+	r->batch_start = r->source.bytes_read;
 	while (!b->count && !*r->error) {
 		if (r->source.fd < 0 && r->opened == r->nr_paths)
 			break;

@@ -66,8 +66,8 @@ void key_batch_free(struct key_batch *b);
 
 /*
  * Refills @b and returns true, or returns false at the end or at an error.
- * Every key before an error is delivered first. It does not wait for more
- * input while it has a key to deliver.
+ * Every key before an error is delivered first. It fills the batch while input
+ * keeps coming, but does not sit on a key when the input pauses.
  */
 bool key_reader_next(struct key_reader *r, struct key_batch *b);
 

@@ -16,9 +16,12 @@
 #include "progress.h"
 #include "stream.h"
 
-/* A batch has at most this many keys, and about this many lookups or terms. */
-#define BATCH_KEYS		65536U
-#define BATCH_WORK		(128 * BATCH_KEYS)
+/* libdtab goes table by table from the lesser size on, and gains more up to the greater. */
+#define FEWEST_KEYS		65536U
+#define MOST_KEYS		(4 * FEWEST_KEYS)
+/* Many threads get smaller batches, to save memory; slow functions too, to share the work. */
+#define RING_KEYS		(8 * MOST_KEYS)
+#define BATCH_WORK		(128 * MOST_KEYS)
 #define JOBS_PER_THREAD		2
 
 #define LONGEST_HEX_LINE	17
@@ -197,8 +200,10 @@ static void *work(void *arg)
 static void job_init(struct job *job, const struct stream *s, bool raw)
 {
 	const struct dtab_info *info = &s->hasher->info;
-	size_t room = min(BATCH_WORK / (info->lookups ?: info->k), BATCH_KEYS);
+	size_t room = max_t(size_t, RING_KEYS / s->nr_jobs, FEWEST_KEYS);
 
+	room = min_t(size_t, room, MOST_KEYS);
+	room = min_t(size_t, room, BATCH_WORK / (info->lookups ?: info->k));
 	key_batch_init(&job->batch, s->reader, room);
 	if (job->batch.data || info->key_bits != info->hash_bits)
 		job->hashes = cmd_alloc(room, info->hash_bits / 8);

@@ -8,6 +8,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
+#include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -30,11 +31,18 @@ struct outcome {
 	char error[2048];
 };
 
-/* Standard input, by the linker's --wrap=read. */
+/* Standard input, by the linker's --wrap. */
 static struct input file;
 static size_t most_per_read;
 
 typeof(read) __real_read, __wrap_read;
+typeof(poll) __wrap_poll;
+
+/* The input pauses now and then. */
+int __wrap_poll(struct pollfd *fds, nfds_t n, int timeout)
+{
+	return file.size % 3 != 1;
+}
 
 ssize_t __wrap_read(int fd, void *buf, size_t len)
 {

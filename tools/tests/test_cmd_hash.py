@@ -69,10 +69,10 @@ def test_drawn_seed_is_named_and_repeats_the_run():
 def many():
     """Enough for the ring of batches to wrap; a prime, so that no batch repeats another."""
     draw = random.Random(2)
-    return [draw.getrandbits(32) for _ in range(1009)], 700
+    return [draw.getrandbits(32) for _ in range(1009)], 1400
 
 
-@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("threads", [1, 2, 9])
 def test_order(tmp_path, many, threads):
     keys, times = many
     options = ("hash", *SIMPLE, "--threads", threads)
@@ -86,6 +86,22 @@ def test_order(tmp_path, many, threads):
     done = run(*options, keys=text(keys) * times + "bad\n" + text(keys) * 50)
     assert (done.returncode, done.stdout) == (1, library(keys) * times)
     assert b":%d: 'bad'" % (len(keys) * times + 1) in done.stderr
+
+
+def test_large_batches_of_double32(tmp_path, many):
+    keys, times = many
+    (tmp_path / "keys").write_text(text(keys) * times)
+    assert output("hash", "--seed", 7, "--threads", 2, tmp_path / "keys", program=PLAIN) == \
+        library(keys, "double32") * times
+
+
+def test_comments_do_not_hold_a_key_back():
+    with subprocess.Popen(["sh", "-c", "echo 1; exec yes '# more'"], stdout=subprocess.PIPE) as yes:
+        with start(stdin=yes.stdout) as child:
+            try:
+                assert receive(child.stdout.fileno()) == library([1])
+            finally:
+                yes.kill()
 
 
 def start(*options, **streams):
@@ -173,18 +189,17 @@ def test_too_little_memory():
     ((), b"3232235777\n"), (("--keys", "lines"), b"a word or two\n"),
     (("--keys", "u32le", "--raw", "--threads", "2"), b"abcd"),
 ])
-def test_memory_is_flat(options, piece):
-    """Pipes cut batches short, so the buffers may still be filling: allow for that."""
-    def peak_kib(child):
-        status = Path(f"/proc/{child.pid}/status").read_text()
+def test_memory_is_flat(tmp_path, options, piece):
+    """Opening a named pipe tells when the command has got to it."""
+    def peak_kib(child, pipe):
+        with open(tmp_path / pipe, "wb"):
+            status = Path(f"/proc/{child.pid}/status").read_text()
         return int(re.search(r"VmHWM:\s*(\d+)", status)[1])
 
-    block = piece * ((8 << 20) // len(piece))
-    with subprocess.Popen([PLAIN, "hash", *SIMPLE, *options], stdin=subprocess.PIPE,
-                          stdout=subprocess.DEVNULL) as child:
-        child.stdin.write(block)
-        once = peak_kib(child)
-        for _ in range(9):
-            child.stdin.write(block)
-        ten_times = peak_kib(child)
-    assert child.returncode == 0 and ten_times < once + 2048
+    (tmp_path / "keys").write_bytes(piece * ((8 << 20) // len(piece)))
+    os.mkfifo(tmp_path / "once")
+    os.mkfifo(tmp_path / "ten")
+    with subprocess.Popen([PLAIN, "hash", *SIMPLE, *options, "keys", "once", *["keys"] * 9, "ten"],
+                          stdout=subprocess.DEVNULL, cwd=tmp_path) as child:
+        once, ten_times = peak_kib(child, "once"), peak_kib(child, "ten")
+    assert child.returncode == 0 and ten_times < once + 1024

@@ -10,6 +10,7 @@
 
 #define BENCH_MAX_ROUNDS	99
 #define BENCH_BATCH_KEYS	65536
+#define BENCH_LONG_BATCH_KEYS	262144
 
 enum bench_mode {
 	BENCH_CALL,	/* a call for each key; the processor may overlap them */

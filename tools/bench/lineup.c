@@ -10,13 +10,15 @@
 
 const char *const bench_mode_names[BENCH_MODES] = { "call", "latency", "batch", "cold" };
 
-/* One that has a k is entered for each of sweep[], and named NAME:K. */
+/* One that @has_k is entered for each of sweep[], and named NAME:K. */
 static const struct entry {
 	const char *name;
 	const struct family *family;
 	unsigned int kinds;
 	enum dtab_scheme scheme;
 	bool has_k, headline_only;
+	u32 k;
+	struct dtab_shape shape;
 } entries[] = {
 	{ "dtab_hash", &bench_ready, U32 },
 	{ "dtab_hash64", &bench_ready, U64 },
@@ -24,6 +26,9 @@ static const struct entry {
 	{ "double32", &bench_scheme, U32, DTAB_DOUBLE32 },
 	{ "loads", &bench_loads, U32, DTAB_DOUBLE32, .headline_only = true },
 	{ "loads-by-table", &bench_loads_by_table, U32, DTAB_DOUBLE32, .headline_only = true },
+	/* double32's shape, with as many derived characters as k = 256 needs. */
+	{ "double-d35", &bench_scheme, U32, DTAB_DOUBLE, .headline_only = true, .k = 256,
+	  .shape = { 2, 16, 16, 35 } },
 	{ "double64", &bench_scheme, U64, DTAB_DOUBLE64 },
 	{ "triple64", &bench_scheme, U64, DTAB_TRIPLE64 },
 	{ "recursive", &bench_scheme, U32 | U64, DTAB_RECURSIVE },
@@ -51,7 +56,8 @@ static void enter(struct contestant *c, const struct entry *e, enum bench_kind k
 		.scheme = e->scheme,
 		.flags = DTAB_SEEDED,
 		.key_bits = bench_hash_bits(kind),
-		.k = e->has_k ? k : 0,
+		.k = e->has_k ? k : e->k,
+		.shape = e->shape,
 		.max_bytes = max_bytes,
 	};
 }

@@ -12,7 +12,7 @@
 #define TEXT_BYTES	(BENCH_BATCH_KEYS * sizeof(u32))
 #define READ_KEYS	4096
 
-static u64 words[BENCH_BATCH_KEYS] __aligned(64);
+static u64 words[BENCH_LONG_BATCH_KEYS] __aligned(64);
 static struct bench_string strings[BENCH_BATCH_KEYS];
 
 static const void *next_listed(struct keyset *set, size_t n)
@@ -30,7 +30,7 @@ static const void *next_listed(struct keyset *set, size_t n)
 	return set->kind == BENCH_BYTES ? (void *)strings : words;
 }
 
-/* The most keys that bench_keys_next() gives at once. */
+/* The most keys to ask of bench_keys_next() at once, but for a long batch of numbers. */
 size_t bench_keys_room(const struct keyset *set)
 {
 	return set->len ? TEXT_BYTES / set->len : BENCH_BATCH_KEYS;

@@ -32,7 +32,7 @@ static const struct target {
 	  { "random64/call/siphash-fixed" }, 100, AT_MOST, 3 },
 	{ "dtab_hash64() against Horner mod 2^89-1", "random64/call/dtab_hash64",
 	  { "random64/call/horner:100" }, 100, AT_LEAST, 3 },
-	{ "double batch against the best polynomial, k=256", "random32/batch/double:256",
+	{ "double32-style batch against the best polynomial, k=256", "random32/batch/double-d35",
 	  { "random32/*/poly:256", "random32/*/horner*:256" }, 256, AT_LEAST, 1 },
 	{ "dtab_hash_bytes() against SipHash, 1 KiB", "bytes1024/call/dtab_hash_bytes",
 	  { "bytes1024/call/siphash-sodium" }, 100, AT_LEAST, 3 },

@@ -46,10 +46,10 @@ def output(*arguments, **options):
 
 @pytest.fixture(scope="module")
 def run():
-    """Every row that a target needs, with the small schemes."""
+    """Rows for every target."""
     return json.loads(output(
-        "--json", "--rounds=4", "--max-bytes=12M", "random32/batch/double32", "*/loads*",
-        "random*/call/dtab_hash*", "random*/[bc]a*/[hp]*:100", "random32/batch/*:256",
+        "--json", "--rounds=4", "random32/batch/double32", "*/batch/double-d35", "*/loads*",
+        "random*/call/dtab_hash*", "random*/[bc]a*/[hp]*:100", "random32/batch/[hp]*:256",
         "random*/batch/simple", "random*/call/siphash-fixed", "bytes1024/call/*", command=PLAIN))
 
 
@@ -76,7 +76,7 @@ def test_verdicts_follow_from_the_samples(run):
     assert len(run["targets"]) + len(results.TARGETS) == 14
     for target in run["targets"]:
         if "missing" in target:
-            assert target["missing"] in ("no AVX-512", "larger than --max-bytes")
+            assert target["missing"] == "no AVX-512"
             assert "met" not in target
             continue
         again = results.judge(target, rows)

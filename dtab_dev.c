@@ -216,7 +216,8 @@ int __init dtab_dev_register(void)
 {
 	/* One layout for every caller: no hole that an i386 compiler would close. */
 	BUILD_BUG_ON(sizeof(struct dtab_params) != 96 || sizeof(struct dtab_ioc_info) != 88);
-	BUILD_BUG_ON(sizeof(struct dtab_ioc_hash) != 40 || sizeof(struct dtab_ioc_hash_bytes) != 48);
+	BUILD_BUG_ON(sizeof(struct dtab_ioc_hash) != 40);
+	BUILD_BUG_ON(sizeof(struct dtab_ioc_hash_bytes) != 48);
 
 	return misc_register(&dtab_misc);
 }

@@ -9,7 +9,8 @@
 /* A chunk has at most this many keys, and about this many lookups or terms. */
 #define CHUNK_KEYS	1024U
 #define CHUNK_WORK	32768U
-#define CHUNK_STEP	8U
+/* The vector path takes this many keys at a time. */
+#define CHUNK_STEP	32U
 
 #define PIECE_BYTES	(4 * DTAB_BYTES_BLOCK)
 
@@ -53,7 +54,7 @@ static int take(struct user_array *a, void *buf, size_t bytes)
 
 /* The kernel's side of one chunk. */
 struct chunk {
-	size_t room;
+	size_t room, bytes;
 	u64 *keys, *hashes;
 	void *piece;
 };
@@ -63,7 +64,9 @@ static int chunk_alloc(struct chunk *c, const struct dtab *fn, u64 count, size_t
 	u32 keys = CHUNK_WORK / (fn->info.lookups ?: fn->info.k);
 
 	c->room = min_t(u64, count, clamp(round_down(keys, CHUNK_STEP), CHUNK_STEP, CHUNK_KEYS));
-	c->keys = kmalloc(2 * c->room * sizeof(u64) + piece_bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	c->bytes = 2 * c->room * sizeof(u64) + piece_bytes;
+	/* Several pages, which a fragmented machine may not have side by side. */
+	c->keys = kvmalloc(c->bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
 	if (!c->keys)
 		return -ENOMEM;
 	c->hashes = c->keys + c->room;
@@ -105,7 +108,7 @@ int dtab_dev_hash(const struct dtab *fn, const struct dtab_ioc_hash *req)
 		err = take(&keys, c.keys, n * (req->key_bits / 8)) ?:
 		      chunk_finish(&c, fn, n, &hashes);
 	}
-	kfree(c.keys);
+	kvfree(c.keys);
 	return err;
 }
 
@@ -156,6 +159,6 @@ int dtab_dev_hash_bytes(const struct dtab *fn, const struct dtab_ioc_hash_bytes 
 			err = chunk_finish(&c, fn, n, &hashes);
 	}
 	/* The keys are values of the reduction, which tell of its key. */
-	kfree_sensitive(c.keys);
+	kvfree_sensitive(c.keys, c.bytes);
 	return err ?: data.bytes ? -EINVAL : 0;
 }

@@ -120,7 +120,6 @@ void dtab_stream(const u8 key[DTAB_SEED_BYTES], const u8 nonce[DTAB_NONCE_BYTES]
 	memzero_explicit(tail, sizeof(tail));
 	memzero_explicit(&state, sizeof(state));
 }
-DTAB_EXPORT_FOR_TESTS(dtab_stream);
 
 int dtab_yield(void)
 {

@@ -64,7 +64,7 @@ u64 dtab_test_key(size_t i, u32 bits)
 /* The lengths lie around each step of the prefetching and of the vector paths. */
 static void check_batches(struct kunit *test, const struct dtab *fn, const u64 *expected)
 {
-	static const size_t lengths[] = { 0, 1, 3, 4, 7, 8, 9, 15, 16, 17, 33, 65, KEYS };
+	static const size_t lengths[] = { 0, 1, 3, 4, 7, 8, 9, 15, 16, 17, 32, 47, 48, KEYS };
 	u32 key_bits = fn->info.key_bits, hash_bits = fn->info.hash_bits;
 	size_t l, i;
 

@@ -10,11 +10,12 @@
 
 /* Older KUnit has no attributes, and runs everything. */
 #ifndef KUNIT_CASE_SLOW
-#define KUNIT_CASE_SLOW(name)			KUNIT_CASE(name)
-#define KUNIT_CASE_PARAM_ATTR(name, gen, attr)	KUNIT_CASE_PARAM(name, gen)
-#endif
+#define KUNIT_CASE_SLOW(name)		KUNIT_CASE(name)
+#define DTAB_SLOW_CASE_PARAM(name, gen)	KUNIT_CASE_PARAM(name, gen)
+#else
 #define DTAB_SLOW_CASE_PARAM(name, gen) \
 	KUNIT_CASE_PARAM_ATTR(name, gen, { .speed = KUNIT_SPEED_SLOW })
+#endif
 
 /* A function that lives until the case ends. The case is skipped if it cannot fit. */
 struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *params);

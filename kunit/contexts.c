@@ -72,6 +72,7 @@ static void job_wait(void)
 
 static void job_check(struct kunit *test)
 {
+	const struct dtab *fn32 = dtab_exported.keys32, *fn64 = dtab_exported.keys64;
 	size_t i;
 
 	KUNIT_ASSERT_TRUE(test, atomic_read_acquire(&job.done));
@@ -81,8 +82,8 @@ static void job_check(struct kunit *test)
 		u32 key32 = job.keys32[i];
 		u64 key64 = job.keys64[i];
 
-		KUNIT_ASSERT_EQ(test, job.batch32[i], dtab_core_reference(dtab_exported.keys32, key32));
-		KUNIT_ASSERT_EQ(test, job.batch64[i], dtab_core_reference(dtab_exported.keys64, key64));
+		KUNIT_ASSERT_EQ(test, job.batch32[i], dtab_core_reference(fn32, key32));
+		KUNIT_ASSERT_EQ(test, job.batch64[i], dtab_core_reference(fn64, key64));
 		KUNIT_ASSERT_EQ(test, job.batch61[i], dtab_core_reference(job.poly61, key32));
 		KUNIT_ASSERT_EQ(test, job.batch89[i], dtab_core_reference(job.poly89, key64));
 		KUNIT_ASSERT_EQ(test, job.single32[i], job.batch32[i]);

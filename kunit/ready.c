@@ -71,7 +71,8 @@ static void device_shares_only_the_first_level(struct kunit *test)
 
 	KUNIT_EXPECT_PTR_EQ(test, ours->level[0], theirs->level[0]);
 	for (j = 0; j < ours->info.shape.derived; j++)
-		KUNIT_EXPECT_NE(test, memcmp(ours->bottom.table[j], theirs->bottom.table[j], 16), 0);
+		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->bottom.table[j]),
+				get_unaligned_le64(theirs->bottom.table[j]));
 
 	KUNIT_EXPECT_NE(test, dtab_hash64(1), dtab_eval32(dtab_device.keys64, 1));
 	KUNIT_EXPECT_NE(test, dtab_exported.keys64->reducer.nh[0],

@@ -45,7 +45,8 @@ static const struct dtab_refusal {
 	{ "simple at k=4", ERANGE, { .scheme = DTAB_SIMPLE, .k = 4 } },
 	{ "double32 at k=101", ERANGE, { .scheme = DTAB_DOUBLE32, .k = 101 } },
 	{ "recursive at k=65536", ERANGE, { .scheme = DTAB_RECURSIVE, .k = DTAB_MAX_K } },
-	{ "a byte over max_bytes", E2BIG, { .scheme = DTAB_DOUBLE32, .max_bytes = (10 << 20) - 1 } },
+	{ "a byte over max_bytes", E2BIG,
+	  { .scheme = DTAB_DOUBLE32, .max_bytes = (10 << 20) - 1 } },
 	{ "no shape within max_bytes", E2BIG, { .scheme = DTAB_DOUBLE, .max_bytes = 4096 } },
 	{ "no scheme within max_bytes", E2BIG, { .max_bytes = 16 } },
 };

@@ -95,7 +95,8 @@ static struct survey expect_items(struct kunit *test, struct table *t, u32 from,
 	KUNIT_EXPECT_EQ(test, s.items, to - from);
 	KUNIT_EXPECT_EQ(test, s.misplaced, 0);
 	for (i = 0; i < to; i++)
-		KUNIT_EXPECT_PTR_EQ(test, rhashtable_lookup_fast(&t->ht, t->items[i].key, t->params),
+		KUNIT_EXPECT_PTR_EQ(test,
+				    rhashtable_lookup_fast(&t->ht, t->items[i].key, t->params),
 				    i < from ? NULL : &t->items[i]);
 	return s;
 }
@@ -116,7 +117,8 @@ static void grows_and_shrinks(struct kunit *test)
 	KUNIT_EXPECT_LT(test, full.longest_chain, RHT_ELASTICITY);
 
 	for (i = 0; i < ITEMS - 10; i++)
-		KUNIT_EXPECT_EQ(test, rhashtable_remove_fast(&t->ht, &t->items[i].node, t->params), 0);
+		KUNIT_EXPECT_EQ(test, 0,
+				rhashtable_remove_fast(&t->ht, &t->items[i].node, t->params));
 	shrunk = expect_items(test, t, ITEMS - 10, ITEMS);
 	KUNIT_EXPECT_LT(test, shrunk.buckets, full.buckets);
 	rhashtable_destroy(&t->ht);

@@ -49,8 +49,6 @@ static struct dtab *create(struct kunit *test, const struct request *r)
 	const struct dtab_params params = {
 		.scheme = r->scheme, .key_bits = r->key_bits, .hash_bits = r->hash_bits,
 		.k = r->k, .shape = r->shape,
-		/* Uncapped, the planner may spend far more than a test has time to fill. */
-		.max_bytes = r->scheme == DTAB_DOUBLE ? 160 * SZ_1M : 0,
 	};
 
 	return dtab_test_create(test, &params);

@@ -6,7 +6,7 @@
 static const void *next_vector(const struct dtab_vector *v, char *desc, bool large)
 {
 	for (v = v ? v + 1 : dtab_vectors; v < dtab_vectors + ARRAY_SIZE(dtab_vectors); v++) {
-		if ((v->bytes > SZ_16M) == large) {
+		if (large ? v->bytes > SZ_16M : v->bytes <= SZ_16M) {
 			snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s", v->name);
 			return v;
 		}
@@ -41,7 +41,7 @@ static void check(struct kunit *test, const struct dtab_vector *v)
 		data[i] = DTAB_VECTOR_BYTE(i);
 	for (i = 0; i < v->nr_strings; i++) {
 		KUNIT_ASSERT_EQ(test, dtab_eval_bytes(fn, data, v->strings[i].len, &hash), 0);
-		KUNIT_EXPECT_EQ_MSG(test, hash, v->strings[i].hash, "%llu bytes", v->strings[i].len);
+		KUNIT_EXPECT_EQ_MSG(test, hash, v->strings[i].hash, "string %u", i);
 	}
 	dtab_test_paths(test, fn);
 }

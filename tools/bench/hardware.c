@@ -64,7 +64,8 @@ void bench_hardware(struct hardware *hw)
 		snprintf(hw->cpu, sizeof(hw->cpu), "%s", name);
 	if (!uname(&system))
 		snprintf(hw->machine, sizeof(hw->machine), "%s", system.machine);
-	if (!scan(huge, "[%31[^]]", hw->huge_pages) && !scan(huge, "%*[^[][%31[^]]", hw->huge_pages))
+	if (!scan(huge, "[%31[^]]", hw->huge_pages) &&
+	    !scan(huge, "%*[^[][%31[^]]", hw->huge_pages))
 		snprintf(hw->huge_pages, sizeof(hw->huge_pages), "none");
 	hw->cpus = sysconf(_SC_NPROCESSORS_ONLN);
 	find_caches(hw);

@@ -119,7 +119,8 @@ static void json_text(const char *name, const char *text, const char *after)
 
 static void json_spread(const char *name, struct spread s)
 {
-	printf("\"%s\": {\"median\": %.6g, \"q1\": %.6g, \"q3\": %.6g}", name, s.median, s.q1, s.q3);
+	printf("\"%s\": {\"median\": %.6g, \"q1\": %.6g, \"q3\": %.6g}",
+	       name, s.median, s.q1, s.q3);
 }
 
 static void json_hardware(const struct hardware *hw)

@@ -51,7 +51,8 @@ static bool agrees(enum dtab_field f, u32 k,
 
 		for (j = k; j--;)
 			value = dtab_fe_mul_add(value, x, coef[j], f);
-		if (dtab_get(hashes, i, bits) != (dtab_fe_low64(value, f) & GENMASK_ULL(bits - 1, 0)))
+		if (dtab_get(hashes, i, bits) !=
+		    (dtab_fe_low64(value, f) & GENMASK_ULL(bits - 1, 0)))
 			return false;
 	}
 	return true;

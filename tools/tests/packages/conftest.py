@@ -49,7 +49,7 @@ class Sandbox:
         release = headers.name.removeprefix("linux-headers-")
         (self.modules / release).mkdir()
         (self.modules / release / "build").symlink_to(headers)
-        for name in "modules.dep", "modules.order", "modules.builtin":
+        for name in "modules.dep", "modules.order", "modules.builtin", "modules.builtin.modinfo":
             (self.modules / release / name).touch()
         return release
 
@@ -82,7 +82,9 @@ def boot(monkeypatch):
     monkeypatch.setattr(build, "modules", lambda *_: {})
 
     def job(kernel, script, *files, **options):
-        outcome = guest.run(guest.Guest(no_load=True, script=f"set -e; cd /data\n{script}",
+        # The pipe keeps the command from showing its progress.
+        script = f"set -eo pipefail; cd /data\n({script}) 2>&1 | cat"
+        outcome = guest.run(guest.Guest(no_load=True, script=script,
                                         file=list(map(str, files)), **options), kernel)
         assert not outcome.problems, outcome.output + outcome.log
         return outcome.output.split(), outcome.log

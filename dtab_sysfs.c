@@ -10,7 +10,7 @@
 #define DTAB_ATTR(name, emit)								\
 static ssize_t name##_show(struct device *dev, struct device_attribute *attr, char *buf)\
 {											\
-	return (emit);									\
+	return emit;									\
 }											\
 static DEVICE_ATTR_RO(name)
 

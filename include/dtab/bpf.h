@@ -21,7 +21,7 @@
  *
  * Return: its hash, as from %DTAB_IOC_HASH on 32-bit keys.
  */
-extern __u32 bpf_dtab_hash(__u32 key) __ksym;
+__u32 bpf_dtab_hash(__u32 key) __ksym;
 
 /**
  * bpf_dtab_hash64() - hash a 64-bit key in a BPF program
@@ -29,7 +29,7 @@ extern __u32 bpf_dtab_hash(__u32 key) __ksym;
  *
  * Return: its hash, as from %DTAB_IOC_HASH on 64-bit keys.
  */
-extern __u64 bpf_dtab_hash64(__u64 key) __ksym;
+__u64 bpf_dtab_hash64(__u64 key) __ksym;
 
 /**
  * bpf_dtab_hash_bytes() - hash a byte string in a BPF program
@@ -38,6 +38,6 @@ extern __u64 bpf_dtab_hash64(__u64 key) __ksym;
  *
  * Return: its hash, as from %DTAB_IOC_HASH_BYTES.
  */
-extern __u64 bpf_dtab_hash_bytes(const void *data, __u32 data__sz) __ksym;
+__u64 bpf_dtab_hash_bytes(const void *data, __u32 data__sz) __ksym;
 
 #endif /* _DTAB_BPF_H */

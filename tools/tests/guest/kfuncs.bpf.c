@@ -11,7 +11,8 @@ static __always_inline int hash_all(void)
 {
 	x.hash32 = bpf_dtab_hash(x.key);
 	x.hash64 = bpf_dtab_hash64(x.key);
-	x.hash_bytes = bpf_dtab_hash_bytes(x.bytes + (x.offset & MAX_OFFSET), x.length & MAX_LENGTH);
+	x.hash_bytes = bpf_dtab_hash_bytes(x.bytes + (x.offset & MAX_OFFSET),
+					   x.length & MAX_LENGTH);
 	return 0;
 }
 

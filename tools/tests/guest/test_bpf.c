@@ -310,7 +310,7 @@ static void test_with(void)
 	test_values(object, x, "tracepoint");
 	test_command(object, x);
 	run(object, "packet_fits");
-	tap_ok(x->hash_bytes == device_hash_bytes(packet, sizeof(packet)), "a packet hashes in place");
+	tap_ok(x->hash_bytes == device_hash_bytes(packet, sizeof(packet)), "a packet is hashed");
 	tap_ok(!count(SYSFS "stats/kernel_keys"), "no exported function was called");
 	tap_ok(unload() == EWOULDBLOCK, "rmmod is refused while a program is loaded");
 	bpf_object__close(object);

@@ -48,9 +48,6 @@ static struct keyset keysets[] = {
 	{ "words", BENCH_BYTES, KEYS_LISTED },
 };
 
-#define for_each_keyset(set) \
-	for (struct keyset *set = keysets; set < keysets + ARRAY_SIZE(keysets); set++)
-
 struct request {
 	bool list, json;
 	unsigned int rounds;
@@ -110,10 +107,11 @@ static const char *list_rows(const struct request *req, struct contestant *all, 
 			     struct results *r)
 {
 	bool *used = cmd_alloc(req->nr_patterns + 1, sizeof(*used));
+	struct keyset *set;
 	size_t i;
 
 	r->rows = cmd_alloc(ARRAY_SIZE(keysets) * count * BENCH_MODES, sizeof(*r->rows));
-	for_each_keyset(set) {
+	for (set = keysets; set < keysets + ARRAY_SIZE(keysets); set++) {
 		if (set->source == KEYS_LISTED && !file_of(req, set))
 			continue;
 		for (i = 0; i < count * BENCH_MODES; i++) {
@@ -137,9 +135,10 @@ static const char *list_rows(const struct request *req, struct contestant *all, 
 
 static int prepare(const struct request *req, struct results *r)
 {
+	struct keyset *set;
 	size_t i;
 
-	for_each_keyset(set) {
+	for (set = keysets; set < keysets + ARRAY_SIZE(keysets); set++) {
 		if (file_of(req, set) && bench_keys_load(set, file_of(req, set)))
 			return EXIT_FAILURE;
 	}
@@ -181,6 +180,7 @@ int cmd_bench(int argc, char **argv)
 	struct results r = {};
 	struct contestant *all;
 	const char *unused;
+	struct keyset *set;
 	size_t count, i;
 	int status = 0;
 
@@ -193,7 +193,7 @@ int cmd_bench(int argc, char **argv)
 	if (!unused && !req.list)
 		status = race(&req, &r);
 
-	for_each_keyset(set) {
+	for (set = keysets; set < keysets + ARRAY_SIZE(keysets); set++) {
 		free(set->list);
 		free(set->text);
 	}

@@ -16,11 +16,10 @@
 #define WAYS		8
 
 #define __target	__attribute__((__target__(TARGET)))
-#define __lanes(type)	__attribute__((__vector_size__(LANES * sizeof(type))))
 
 /* The compilers' vectors cannot be declared without a typedef. */
-typedef u64 __lanes(u64) wide_t;
-typedef u32 __lanes(u32) narrow_t;
+typedef u64 wide_t __attribute__((__vector_size__(8 * LANES)));
+typedef u32 narrow_t __attribute__((__vector_size__(4 * LANES)));
 
 /* The product is (u32)low + high * 2^32. The value stays below 2^63. */
 static __always_inline __target wide_t step(wide_t h, wide_t x, u64 a)

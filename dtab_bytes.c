@@ -32,7 +32,8 @@ int dtab_reducer_init(struct dtab_reducer *r, const u8 *key, u32 tag)
 
 static __always_inline void nh_pair(struct dtab_wide *sum, const u64 *key, const u8 *data)
 {
-	dtab_wide_mac(sum, get_unaligned_le64(data) + key[0], get_unaligned_le64(data + 8) + key[1]);
+	dtab_wide_mac(sum, get_unaligned_le64(data) + key[0],
+		      get_unaligned_le64(data + 8) + key[1]);
 }
 
 /* The little-endian number in @len <= 8 bytes, without reading past them. */
@@ -53,7 +54,7 @@ static __always_inline struct dtab_wide nh(const u64 *key, const u8 *data, size_
 	size_t i;
 
 	for (; len >= RUN_BYTES; len -= RUN_BYTES, data += RUN_BYTES, key += 2 * RUN_PAIRS) {
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (i = 0; i < RUN_PAIRS; i++)
 			nh_pair(&sum, key + 2 * i, data + PAIR_BYTES * i);
 	}

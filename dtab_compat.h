@@ -73,9 +73,9 @@ struct chacha_state {
 
 /* Internals for the KUnit module, and no part of the interface. */
 #if IS_ENABLED(CONFIG_KUNIT)
-#define DTAB_EXPORT_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
+#define EXPORT_SYMBOL_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
 #else
-#define DTAB_EXPORT_FOR_TESTS(sym)	extern typeof(sym) sym
+#define EXPORT_SYMBOL_FOR_TESTS(sym)	extern typeof(sym) sym
 #endif
 
 #endif /* _DTAB_COMPAT_H */

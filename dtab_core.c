@@ -63,7 +63,7 @@ u64 dtab_core_bottom_char(const struct dtab *fn, u64 key, u32 table)
 	}
 	return key;
 }
-DTAB_EXPORT_FOR_TESTS(dtab_core_bottom_char);
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_bottom_char);
 
 static u64 cut(const struct dtab *fn, u64 hash)
 {
@@ -82,7 +82,7 @@ u64 dtab_core_reference(const struct dtab *fn, u64 key)
 		hash ^= entry(&fn->bottom, j, dtab_core_bottom_char(fn, key, j), 0);
 	return hash;
 }
-DTAB_EXPORT_FOR_TESTS(dtab_core_reference);
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_reference);
 
 /* A switch, not a function pointer: indirect calls are dear in the kernel. */
 u64 dtab_core_one(const struct dtab *fn, u64 key)
@@ -102,7 +102,7 @@ u64 dtab_core_one(const struct dtab *fn, u64 key)
 		return dtab_core_reference(fn, key);
 	}
 }
-DTAB_EXPORT_FOR_TESTS(dtab_core_one);
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_one);
 
 void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
@@ -133,7 +133,7 @@ void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size
 		dtab_put(hashes, i, fn->info.hash_bits,
 			 dtab_core_one(fn, dtab_get(keys, i, fn->info.key_bits)));
 }
-DTAB_EXPORT_FOR_TESTS(dtab_core_batch);
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_batch);
 
 static int build_levels(struct dtab *fn, const struct dtab_plan *plan, bool seeded,
 			struct dtab_budget *budget)
@@ -194,7 +194,7 @@ fail:
 	dtab_core_destroy(fn);
 	return err;
 }
-DTAB_EXPORT_FOR_TESTS(dtab_core_build);
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_build);
 
 int dtab_core_create(const struct dtab_params *params, struct dtab_budget *budget,
 		     struct dtab **fn, const char **why)

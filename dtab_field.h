@@ -51,7 +51,8 @@ static __maybe_unused noinline void dtab_wide_mac(struct dtab_wide *w, u64 a, u6
 	u64 mid1 = (a >> 32) * (u32)b + (low >> 32);
 	u64 mid2 = (u32)a * (b >> 32) + (u32)mid1;
 
-	dtab_wide_add(w, mid2 << 32 | (u32)low, (a >> 32) * (b >> 32) + (mid1 >> 32) + (mid2 >> 32));
+	dtab_wide_add(w, mid2 << 32 | (u32)low,
+		      (a >> 32) * (b >> 32) + (mid1 >> 32) + (mid2 >> 32));
 }
 #endif
 

@@ -10,9 +10,9 @@
 #include "dtab_mod.h"
 
 struct dtab_ready dtab_exported __ro_after_init;
-DTAB_EXPORT_FOR_TESTS(dtab_exported);
+EXPORT_SYMBOL_FOR_TESTS(dtab_exported);
 struct dtab_ready dtab_device __ro_after_init;
-DTAB_EXPORT_FOR_TESTS(dtab_device);
+EXPORT_SYMBOL_FOR_TESTS(dtab_device);
 
 static unsigned int scheme64 __ro_after_init = DTAB_DEFAULT_SCHEME64;
 

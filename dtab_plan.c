@@ -118,7 +118,7 @@ void dtab_plan_complete(struct dtab_plan *plan)
 	info->lookups += chars;
 	info->table_bytes = info->shared_bytes + dtab_layout_bytes(&plan->bottom);
 }
-DTAB_EXPORT_FOR_TESTS(dtab_plan_complete);
+EXPORT_SYMBOL_FOR_TESTS(dtab_plan_complete);
 
 /*
  * Fitted to single calls; see docs/performance.md. A lookup costs more as the
@@ -398,4 +398,4 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
 		return refuse(why, -E2BIG, "the tables are larger than the memory cap");
 	return err;
 }
-DTAB_EXPORT_FOR_TESTS(dtab_plan);
+EXPORT_SYMBOL_FOR_TESTS(dtab_plan);

@@ -18,11 +18,11 @@
 
 /* Goes before a loop with a small constant count. */
 #if defined(__CHECKER__)
-#define DTAB_UNROLL
+#define DTAB_UNROLL()
 #elif defined(__clang__)
-#define DTAB_UNROLL		_Pragma("unroll")
+#define DTAB_UNROLL()		_Pragma("unroll")
 #else
-#define DTAB_UNROLL		_Pragma("GCC unroll 32")
+#define DTAB_UNROLL()		_Pragma("GCC unroll 32")
 #endif
 
 #define DTAB_NONCE_BYTES	12

@@ -127,7 +127,7 @@ static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dt
 	u32 b, i;
 
 	power[1] = dtab_fe_from(key, f);
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 2; i <= BLOCK; i++)
 		power[i] = dtab_fe_mul(power[i / 2], power[i - i / 2], f);
 
@@ -135,7 +135,7 @@ static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dt
 		const struct dtab_fe *a = p->coef + b * BLOCK;
 		struct dtab_fe_sum sum = {};
 
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (i = 1; i <= PAIRS; i++)
 			dtab_fe_mac(&sum, dtab_fe_add(a[i], power[BLOCK - i]),
 				    dtab_fe_add(a[BLOCK - i], power[i]), f);

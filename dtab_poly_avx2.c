@@ -117,22 +117,22 @@ static noinline AVX2 void evaluate61(const struct dtab_poly *p, u64 *lane)
 	const vec zero = {};
 	u32 i = p->k - 1, n, w;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < WAYS; w++)
 		h[w] = zero + p->term[i].scaled;
 	do {
 		for (n = min_t(u32, i, LAZY_STEPS); n; n--) {
 			u64 coef = p->term[--i].scaled;
 
-			DTAB_UNROLL
+			DTAB_UNROLL()
 			for (w = 0; w < WAYS; w++)
 				h[w] = step61(h[w], load(lane + w * LANES), coef);
 		}
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (w = 0; w < WAYS; w++)
 			h[w] = fold61(h[w]);
 	} while (i);
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < WAYS; w++)
 		store(lane + w * LANES, h[w] + ((h[w] + 1) >> 61));
 }
@@ -213,12 +213,12 @@ static __always_inline AVX2 void carry(struct element *e)
 {
 	u32 i;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 0; i <= LIMBS; i++) {
 		e->limb[(i + 1) % LIMBS] += e->limb[i % LIMBS] >> width(i % LIMBS);
 		e->limb[i % LIMBS] &= DTAB_MASK(width(i % LIMBS));
 	}
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 0; i < LIMBS; i++)
 		e->limb[i] -= centre(i);
 }
@@ -239,7 +239,7 @@ static __always_inline AVX2 void multiply(struct element *e, const struct elemen
 	vec product[2 * LIMBS] IN_REGISTERS;
 	u32 i;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 0; i < 2 * LIMBS; i++)
 		product[i] = mul_signed(plane(a, i), plane(b, i));
 	fold89(e, product, start);
@@ -252,9 +252,9 @@ static __always_inline AVX2 void next_block(struct element *value, const struct 
 	vec sum[2 * LIMBS] IN_REGISTERS;
 	u32 t, i;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (t = 1; t <= BLOCK; t++) {
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (i = 0; i < 2 * LIMBS; i++) {
 			vec factor = t < BLOCK ? broadcast(&term[t].plane[i]) : plane(value, i);
 			vec product = mul_signed(factor, plane(&power[t - 1], i));
@@ -289,7 +289,7 @@ static noinline AVX2 void evaluate89(const struct dtab_poly *p, struct element *
 	} while (term != p->term);
 
 	/* Adding the prime makes every limb positive. */
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 0; i < LIMBS; i++)
 		store(limb[i], value.limb[i] + DTAB_MASK(width(i)));
 	for (i = 0; i < LANES; i++) {

@@ -15,4 +15,4 @@ u64 dtab_counter_read(enum dtab_counter counter)
 		sum += local64_read(per_cpu_ptr(&dtab_counters[counter], cpu));
 	return sum;
 }
-DTAB_EXPORT_FOR_TESTS(dtab_counter_read);
+EXPORT_SYMBOL_FOR_TESTS(dtab_counter_read);

@@ -51,7 +51,7 @@ unsigned long dtab_charged_bytes(void)
 {
 	return atomic_long_read(&charged);
 }
-DTAB_EXPORT_FOR_TESTS(dtab_charged_bytes);
+EXPORT_SYMBOL_FOR_TESTS(dtab_charged_bytes);
 
 /* The size of tables @first up to, but without, @end. */
 static u64 span_bytes(const struct dtab_layout *layout, u32 first, u32 end)
@@ -160,7 +160,8 @@ void dtab_tables_wipe(struct dtab_tables *t)
 	for (i = 0; i < t->touched; i++) {
 		len = span_bytes(&t->layout, i, i + 1);
 		for (done = 0; done < len; done += CHUNK_BYTES) {
-			memzero_explicit(t->table[i] + done, min_t(size_t, len - done, CHUNK_BYTES));
+			memzero_explicit(t->table[i] + done,
+					 min_t(size_t, len - done, CHUNK_BYTES));
 			dtab_yield();
 		}
 	}

@@ -46,7 +46,7 @@ static __always_inline u64 simple(const u8 *tables, u64 key, u32 key_bits, u32 h
 	u64 hash = 0;
 	u32 i;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (i = 0; i < key_bits / 8; i++)
 		hash ^= lookup(tables, 256 * i + (u8)(key >> 8 * i), hash_bits);
 	return hash;
@@ -105,7 +105,7 @@ static __always_inline u32 double32(const struct double32 *t, u32 key)
 	u32 hash = 0, j;
 	u64 word = 0;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (j = 0; j < D32_DERIVED; j++, word >>= 16) {
 		if (j % 4 == 0)
 			word = le64_to_cpu(low[j / 4] ^ high[j / 4]);
@@ -121,7 +121,7 @@ u32 dtab_double32_one(const struct dtab *fn, u32 key)
 
 	return double32(&t, key);
 }
-DTAB_EXPORT_FOR_TESTS(dtab_double32_one);
+EXPORT_SYMBOL_FOR_TESTS(dtab_double32_one);
 
 void dtab_double32_batch(const struct dtab *fn, const u32 *keys, u32 *hashes, size_t n)
 {
@@ -156,7 +156,7 @@ static __always_inline void stage(const struct dtab_tables *t, u8 *const *bottom
 
 	for (bit = first * bits; j < count; bit += per_word * bits) {
 		word = derived_bits(row, chars, row_bytes, bit);
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (i = 0; i < per_word; i++, word >>= bits) {
 			if (j == count)
 				return;
@@ -207,7 +207,8 @@ static __always_inline void run(const struct dtab_tables *t, u8 *const *bottom, 
 			else if (s->chars == 2 && s->out_bits <= 19)
 				stage(t, tables, g->key[i], first, count, out, 2, 3, hash_bits);
 			else
-				stage(t, tables, g->key[i], first, count, out, s->chars, 2, hash_bits);
+				stage(t, tables, g->key[i], first, count, out, s->chars, 2,
+				      hash_bits);
 		}
 		for (i = 0; i < g->n; i++)
 			g->hash[i] = (first ? g->hash[i] : 0) ^

@@ -47,15 +47,15 @@ static __always_inline void horner61_ways(const u64 *a, u32 k, const u32 *keys, 
 	u64 h[WAYS61];
 	u32 w;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < ways; w++)
 		h[w] = a[k - 1];
 	for (k--; k; k--) {
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (w = 0; w < ways; w++)
 			h[w] = step61(h[w], (u64)keys[w] << 3, a[k - 1]);
 	}
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < ways; w++)
 		hashes[w] = horner61_finish(h[w]);
 }
@@ -118,15 +118,15 @@ static __always_inline void horner89_ways(const u64 *a, u32 k, const u64 *keys, 
 	struct words h[WAYS89];
 	u32 w;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < ways; w++)
 		h[w] = (struct words){ next[0], next[1] };
 	for (; next != a; next -= 2) {
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (w = 0; w < ways; w++)
 			h[w] = step89(h[w], keys[w], next - 2);
 	}
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < ways; w++)
 		hashes[w] = finish89(h[w]);
 }

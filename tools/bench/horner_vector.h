@@ -51,18 +51,18 @@ static __always_inline __target void group(const u64 *a, u32 k, const u32 *keys,
 	wide_t h[WAYS], x[WAYS];
 	u32 w;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < WAYS; w++)
 		x[w] = widen(keys + w * LANES);
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < WAYS; w++)
 		h[w] = (wide_t){} + a[k - 1];
 	for (k--; k; k--) {
-		DTAB_UNROLL
+		DTAB_UNROLL()
 		for (w = 0; w < WAYS; w++)
 			h[w] = step(h[w], x[w], a[k - 1]);
 	}
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < WAYS; w++)
 		finish(h[w], hashes + w * LANES);
 }

@@ -47,7 +47,7 @@ static __always_inline u32 entries(const struct tables *t, u32 key)
 {
 	u32 sum = 0, j;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (j = 0; j < DERIVED; j++)
 		sum ^= entry(t, key, j);
 	return sum;
@@ -60,7 +60,7 @@ static __always_inline u32 rows(const struct tables *t, u32 key)
 	u64 sum = 0;
 	u32 w;
 
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (w = 0; w < ROW_WORDS; w++)
 		sum ^= low[w] ^ high[w];
 	return sum ^ sum >> 32;
@@ -113,7 +113,7 @@ static void by_table(const struct contestant *c, const void *from, void *to, siz
 			fetch_rows(&t, keys[i + AHEAD]);
 		sums[i] = rows(&t, keys[i]);
 	}
-	DTAB_UNROLL
+	DTAB_UNROLL()
 	for (j = 0; j < DERIVED; j++)
 		one_table(&t, keys, sums, n, j);
 }

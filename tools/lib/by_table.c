@@ -20,7 +20,7 @@
 #define PAD_WORDS	8
 
 /* Mapping fresh memory for each batch would cost much of the gain, so some is kept. */
-static _Atomic(u64 *) spare[SPARES];
+static u64 *spare[SPARES];
 
 static u64 *scratch_get(void)
 {
@@ -28,7 +28,7 @@ static u64 *scratch_get(void)
 	int i;
 
 	for (i = 0; i < SPARES && !scratch; i++)
-		scratch = atomic_exchange(&spare[i], NULL);
+		scratch = __atomic_exchange_n(&spare[i], NULL, __ATOMIC_ACQ_REL);
 	return scratch ?: dtab_mem_alloc(SCRATCH_BYTES, GFP_KERNEL);
 }
 
@@ -37,7 +37,7 @@ static void scratch_put(u64 *scratch)
 	int i;
 
 	for (i = 0; i < SPARES && scratch; i++)
-		scratch = atomic_exchange(&spare[i], scratch);
+		scratch = __atomic_exchange_n(&spare[i], scratch, __ATOMIC_ACQ_REL);
 	if (scratch)
 		dtab_mem_free(scratch, SCRATCH_BYTES);
 }
@@ -47,7 +47,7 @@ static void __attribute__((__destructor__)) scratch_drop(void)
 	int i;
 
 	for (i = 0; i < SPARES; i++) {
-		u64 *scratch = atomic_exchange(&spare[i], NULL);
+		u64 *scratch = __atomic_exchange_n(&spare[i], NULL, __ATOMIC_ACQ_REL);
 
 		if (scratch)
 			dtab_mem_free(scratch, SCRATCH_BYTES);

@@ -15,7 +15,7 @@
 #define DTAB_HAVE_AVX2
 #endif
 
-#define DTAB_EXPORT_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
+#define EXPORT_SYMBOL_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
 
 static inline void dtab_count_kernel_keys(size_t n)
 {

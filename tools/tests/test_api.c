@@ -11,12 +11,9 @@
 #define THREADS	4
 
 /* The linker sends the core's allocations here; see mk/tools.mk. */
-void *__real_calloc(size_t n, size_t size);
-void *__wrap_calloc(size_t n, size_t size);
-void *__real_dtab_mem_alloc(size_t bytes, gfp_t gfp);
-void *__wrap_dtab_mem_alloc(size_t bytes, gfp_t gfp);
-void __real_dtab_mem_free(void *mem, size_t bytes);
-void __wrap_dtab_mem_free(void *mem, size_t bytes);
+typeof(calloc) __real_calloc, __wrap_calloc;
+typeof(dtab_mem_alloc) __real_dtab_mem_alloc, __wrap_dtab_mem_alloc;
+typeof(dtab_mem_free) __real_dtab_mem_free, __wrap_dtab_mem_free;
 
 /* The allocation that is this many from now fails. Zero means none. */
 static unsigned int fail_nth;
@@ -110,10 +107,10 @@ static void test_plans(void)
 	static const struct dtab_params requests[] = {
 		{ DTAB_DOUBLE, .k = 256 },
 		{ DTAB_DOUBLE, .key_bits = 64 },
-		{ DTAB_AUTO, .k = 4000, .max_bytes = 4ULL << 30 },
+		{ DTAB_AUTO, .k = 2000, .max_bytes = 1 << 30 },
 	};
 	static const struct dtab_shape shapes[] = {
-		{ 2, 16, 18, 20 }, { 4, 16, 18, 55 }, { 2, 16, 24, 39 }
+		{ 2, 16, 18, 20 }, { 4, 16, 18, 55 }, { 2, 16, 23, 28 }
 	};
 	struct dtab_info info;
 	size_t i;
@@ -221,7 +218,7 @@ static void test_ready_made(void)
 	u64 wide[20] = { [19] = 5 };
 
 	fail_nth = 1;
-	tap_ok(dtab_init() == -ENOMEM && !dtab_init(), "dtab_init() reports a failure, and retries");
+	tap_ok(dtab_init() == -ENOMEM && !dtab_init(), "dtab_init() can fail, and retries");
 	dtab_hash_batch(narrow, narrow, 20);
 	dtab_hash64_batch(wide, wide, 20);
 	tap_ok(narrow[19] == dtab_hash(5) && wide[19] == dtab_hash64(5) && wide[0] != wide[19],

@@ -96,7 +96,8 @@ static void test_named(void)
 	} cases[] = {
 		{ { .scheme = DTAB_DOUBLE32 }, DTAB_PATH_DOUBLE32 },
 		{ { .scheme = DTAB_DOUBLE32, .hash_bits = 64 }, DTAB_PATH_DOUBLE },
-		{ { .scheme = DTAB_DOUBLE, .k = 256, .shape = { 2, 16, 16, 35 } }, DTAB_PATH_DOUBLE },
+		{ { .scheme = DTAB_DOUBLE, .k = 256, .shape = { 2, 16, 16, 35 } },
+		  DTAB_PATH_DOUBLE },
 		{ { .scheme = DTAB_TRIPLE64, .hash_bits = 32 }, DTAB_PATH_TRIPLE },
 		{ { .scheme = DTAB_RECURSIVE }, DTAB_PATH_TRIPLE },
 		{ { .scheme = DTAB_SIMPLE }, DTAB_PATH_SIMPLE },
@@ -174,7 +175,7 @@ static void test_widths(void)
 	for (bits = DTAB_MIN_OUT_BITS; bits <= 22; bits++) {
 		struct dtab_plan plan = { .info = { DTAB_DOUBLE, .key_bits = 32 }, .depth = 1 };
 
-		plan.level[0].shape = (struct dtab_shape){ 2, 16, bits, DIV_ROUND_UP(64, bits) + 2 };
+		plan.level[0].shape = (struct dtab_shape){ 2, 16, bits, 64 / bits + 3 };
 		bad += !plan_agrees(&plan, &tuned);
 	}
 	tap_ok(!bad && tuned == 23 - DTAB_MIN_OUT_BITS, "every derived width equals the reference");
@@ -297,9 +298,10 @@ int main(void)
 	test_shapes();
 	test_widths();
 	test_by_table((struct dtab_params){ DTAB_DOUBLE32 }, 500001);
-	test_by_table((struct dtab_params){ DTAB_DOUBLE, .hash_bits = 64, .shape = { 2, 16, 16, 19 } },
-		      65537);
-	test_by_table((struct dtab_params){ DTAB_DOUBLE, .k = 4, .shape = { 4, 16, 16, 30 } }, 65536);
+	test_by_table((struct dtab_params){ DTAB_DOUBLE, .hash_bits = 64,
+					    .shape = { 2, 16, 16, 19 } }, 65537);
+	test_by_table((struct dtab_params){ DTAB_DOUBLE, .k = 4,
+					    .shape = { 4, 16, 16, 30 } }, 65536);
 	test_every_table();
 	test_poly(32, 32);
 	test_poly(32, 64);

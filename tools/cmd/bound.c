@@ -123,7 +123,7 @@ static void print_text(const struct request *req, const struct float_bound *b)
 	if (req->epsilon == 1)
 		printf("failure:      the level is not %u-unique\n", req->k);
 	else
-		printf("failure:      some n <= %u keys have at most %g n distinct derived characters\n",
+		printf("failure:      some n <= %u keys derive at most %g n distinct characters\n",
 		       req->k, (1 - req->epsilon) * s->derived);
 	if (req->shortest > 2)
 		printf("assuming:     it has no code of fewer than %u characters\n", req->shortest);

@@ -57,9 +57,9 @@ static const char *scan_ipv4(const char *p, u64 *key)
 	for (i = 0; ; i++) {
 		u64 octet = 0;
 		const char *end = scan_word(p, &octet);
+		int digits_needed = 1 + (octet >= 10) + (octet >= 100);
 
-		/* Its digits must be just those that its value needs. */
-		if (octet > 255 || end - p != 1 + (octet >= 10) + (octet >= 100))
+		if (octet > 255 || end - p != digits_needed)
 			return NULL;
 		address = address << 8 | octet;
 		if (i == 3) {

@@ -12,6 +12,8 @@
 #include "../cmd/cmd.h"
 #include "tap.h"
 
+#define ARGC	10
+
 struct bytes {
 	char data[64];
 	size_t len;
@@ -55,7 +57,7 @@ static struct bytes expected(u32 key_bits, u32 hash_bits, bool raw)
 	return out;
 }
 
-static bool prints(char **argv, int argc, const struct bytes *in, struct bytes want)
+static bool prints(char **argv, const struct bytes *in, struct bytes want)
 {
 	int input = memfd_create("keys", 0), output = memfd_create("hashes", 0);
 	int tap = dup(STDOUT_FILENO);
@@ -67,7 +69,7 @@ static bool prints(char **argv, int argc, const struct bytes *in, struct bytes w
 	dup2(input, STDIN_FILENO);
 	dup2(output, STDOUT_FILENO);
 	optind = 0;
-	status = cmd_hash(argc, argv);
+	status = cmd_hash(ARGC, argv);
 	dup2(tap, STDOUT_FILENO);
 	got.len = pread(output, got.data, sizeof(got.data), 0);
 	close(input);
@@ -87,13 +89,13 @@ int main(void)
 
 		for (way = 0; way < 8; way++) {
 			bool keys64 = way & 1, hashes64 = way & 2, raw = way & 4;
-			char *argv[] = {
+			char *argv[ARGC + 1] = {
 				"hash", "--scheme=simple", "--seed=258", "--keys", files[i].format,
 				"--key-bits", widths[keys64], "--hash-bits", widths[hashes64],
 				raw ? "--raw" : "-", NULL
 			};
 
-			same &= prints(argv, ARRAY_SIZE(argv) - 1, &files[i].bytes,
+			same &= prints(argv, &files[i].bytes,
 				       expected(32 << keys64, 32 << hashes64, raw));
 		}
 		tap_ok(same, "%s, at every width, to hex and to binary", files[i].name);

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Every scheme through the device and as scheme64, where the kernel runs natively.
+ * The largest are tried in only some of their four forms, and in all with DTAB_FULL=1.
+ *
+ * guest: -k uml --memory 4096 --timeout 900 --no-load --lib dtab
+ * guest: --module tools/tests/guest/probe
+ * guest: --program tools/tests/guest/test_large.c,guest.c,agree.c
+ */
+#include <dtab/dtab.h>
+
+#include "suites.h"
+
+#define FORMS	4
+
+static const struct kind {
+	struct dtab_params params;
+	/* Bit 2s + w: seeded if s, and with 64-bit hashes if w. */
+	unsigned int quick_forms;
+} kinds[] = {
+	{ { .scheme = DTAB_SIMPLE, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_SIMPLE, .key_bits = 64 }, 0xf },
+	{ { .scheme = DTAB_POLY, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_POLY, .key_bits = 64 }, 0xf },
+	{ { .scheme = DTAB_POLY, .key_bits = 32, .k = 1000 }, 0xf },
+	{ { .scheme = DTAB_POLY, .key_bits = 64, .k = DTAB_MAX_K }, 0x8 },
+	{ { .scheme = DTAB_AUTO, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_AUTO, .key_bits = 64 }, 0xf },
+	{ { .scheme = DTAB_DOUBLE32, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_RECURSIVE, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 32 }, 0xf },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 256 }, 0x6 },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 1000 }, 0x4 },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 64 }, 0x4 },
+	{ { .scheme = DTAB_TRIPLE64, .key_bits = 64 }, 0x4 },
+	{ { .scheme = DTAB_RECURSIVE, .key_bits = 64 }, 0x4 },
+	{ { .scheme = DTAB_DOUBLE64, .key_bits = 64 }, 0x1 },
+};
+
+static void through_the_device(void)
+{
+	must(!load("dtab", "max_user_bytes=4000000000") && !load("dtab_probe", ""));
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		for (unsigned int form = 0; form < FORMS; form++) {
+			struct dtab_params params = kinds[i].params;
+
+			params.hash_bits = 32 << form % 2;
+			params.flags = form / 2 ? DTAB_SEEDED : 0;
+			params.seed[i] = form / 2;
+			if (full_size() || kinds[i].quick_forms >> form & 1)
+				test_function(&params);
+		}
+	}
+	is(stat_of("user_bytes"), 0, "nothing is left");
+	must(!unload("dtab_probe") && !unload("dtab"));
+}
+
+static bool names(const char *path, uint32_t scheme)
+{
+	char line[32];
+
+	snprintf(line, sizeof(line), "%s\n", dtab_scheme_name(scheme));
+	return !strcmp(read_text(path), line);
+}
+
+static void as_scheme64(uint32_t scheme)
+{
+	const struct dtab_params params = { .scheme = scheme, .key_bits = 64, .k = 100 };
+	struct dtab_info want, info;
+	struct probe_hash exported;
+	char parameter[32];
+	int fd;
+
+	snprintf(parameter, sizeof(parameter), "scheme64=%s", dtab_scheme_name(scheme));
+	if (!is(load("dtab", parameter), 0, "%s loads", parameter))
+		return;
+	must(!load("dtab_probe", "") && !probe_hash(NULL, 64, &exported));
+	must(!dtab_check(&params, &want, NULL));
+	fd = dev_open();
+	info = dev_info(fd, 64);
+	ok(!memcmp(&info, &want, sizeof(info)) && info.k >= 100 &&
+	   names(PARAMETERS "scheme64", scheme) && names(SYSFS "scheme64", want.scheme) &&
+	   read_number(SYSFS "independence64") == want.k &&
+	   read_number(SYSFS "table_bytes64") == (long long)want.table_bytes,
+	   "%s is described by sysfs and the device", parameter);
+	ok(!memcmp(exported.single, exported.batch, sizeof(exported.batch)) &&
+	   exported.single[0] != exported.single[1] &&
+	   exported.single[0] != dev_one(fd, &info, exported.keys[0]),
+	   "%s hashes, and the device's function is another", parameter);
+	close(fd);
+	must(!unload("dtab_probe") && !unload("dtab"));
+}
+
+int main(void)
+{
+	static const uint32_t schemes[] = {
+		DTAB_POLY, DTAB_AUTO, DTAB_DOUBLE, DTAB_TRIPLE64, DTAB_RECURSIVE, DTAB_DOUBLE64,
+	};
+	long long before = kernel_bytes();
+
+	through_the_device();
+	for (size_t i = 0; i < ARRAY_SIZE(schemes); i++)
+		as_scheme64(schemes[i]);
+	ok(kernel_bytes() - before < 16 * MIB, "of all those gigabytes only page tables stay");
+	return done();
+}

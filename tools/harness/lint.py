@@ -23,6 +23,8 @@ NOT_APPLICABLE = (
     ("tools/|examples/(?!module/)",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO"),
+    # The second use is under sizeof.
+    ("include/dtab/dtab.h", "MACRO_ARG_REUSE"),
     # Lists of initializers take no parentheses.
     ("tools/cmd/(function|keys).h", "COMPLEX_MACRO"),
     # A test of several sources lists them, itself first, in its header.
@@ -43,7 +45,8 @@ def _verdict(findings: str) -> Tally:
 
 def _findings(command: Command) -> str:
     """Every linter is asked to be silent unless it finds something."""
-    finished = execute(command)
+    # In a git tree, checkpatch would leave its list of CamelCase names behind.
+    finished = execute(command, env={"GIT_DIR": "/nonexistent"})
     return finished.output or finished.complaint
 
 

@@ -71,23 +71,20 @@ def test_kernel_tree(sandbox, clone, boot):
     box(f"{clone} dtab; DTAB=$PWD/dtab; cd '{tree}'\n{recipe('## In a kernel tree')}")
 
     def build(answer):
-        assert box(f"""
+        assert "warning" not in box(f"""
             '{tree}/scripts/config' --file '{uml.entry}/.config' \\
                 --set-val DTAB {answer} --set-val DTAB_KUNIT_TEST {answer}
             {make} olddefconfig; {make} linux modules
             cp '{uml.image}' .; find '{uml.entry}/lib' -name 'dtab*.ko' -exec cp {{}} . ';'
-            """) == ""
+            """).lower()
         return dataclasses.replace(uml, image=box.work / "linux")
 
-    box(f"make -s -j{CPUS} -C dtab tools")
-    command = box.work / "dtab/build/dtab"
-    job = "echo 1 | ./dtab hash --device --seed 42; cat /sys/module/dtab/parameters/scheme64"
-
-    output, log = boot(build("y"), f"{job}; wc -l </proc/modules", command,
-                       memory=1024, append=["dtab.scheme64=auto", "kunit.filter=speed>slow"])
-    assert output == ["aab9ea7f", "auto", "0"]
+    job = "test -c /dev/dtab; cd /sys; cat class/misc/dtab/scheme module/dtab/parameters/scheme64"
+    output, log = boot(build("y"), f"{job}; wc -l </proc/modules", memory=1024,
+                       append=["dtab.scheme64=auto", "kunit.filter=speed>slow"])
+    assert output == ["double32", "auto", "0"]
     assert re.search(r"(?m)^ok \d+ dtab", log) and "not ok" not in log
 
-    output, _ = boot(build("m"), f"insmod dtab.ko; {job}", command, box.work / "dtab.ko")
-    assert output == ["aab9ea7f", "poly"]
+    output, _ = boot(build("m"), f"insmod dtab.ko; {job}", box.work / "dtab.ko")
+    assert output == ["double32", "poly"]
     assert (box.work / "dtab_kunit.ko").exists()

@@ -43,15 +43,23 @@ static __always_inline void fetch_rows(const struct dtab_tables *t, u64 key)
 		fetch(row_of(t, key, i), dtab_row_bytes(&t->layout.shape));
 }
 
-/* The XOR of @chars rows from bit number @bit on: 57 bits or more, or all to their end. */
-static __always_inline u64 derived_bits(const u8 *const *row, u32 chars, u32 row_bytes, u32 bit)
+/* The XOR of @chars rows' eight bytes from number @at on. */
+static __always_inline u64 row_word(const u8 *const *row, u32 chars, size_t at)
 {
-	u32 at = min_t(u32, bit / 8, row_bytes - sizeof(u64)), i;
 	u64 word = get_unaligned_le64(row[0] + at);
+	u32 i;
 
 	for (i = 1; i < chars; i++)
 		word ^= get_unaligned_le64(row[i] + at);
-	return word >> (bit - 8 * at);
+	return word;
+}
+
+/* Likewise from bit number @bit on: 57 bits or more, or all to the rows' end. */
+static __always_inline u64 derived_bits(const u8 *const *row, u32 chars, u32 row_bytes, u32 bit)
+{
+	u32 at = min_t(u32, bit / 8, row_bytes - sizeof(u64));
+
+	return row_word(row, chars, at) >> (bit - 8 * at);
 }
 
 #endif /* _DTAB_ROWS_H */

@@ -55,24 +55,32 @@ static void __attribute__((__destructor__)) scratch_drop(void)
 }
 
 /* Column w of @scratch gets characters 4w to 4w + 3 of every key, little-endian. */
-static __always_inline void derive_all(const struct dtab_tables *t, const void *keys, size_t n,
-				       u64 *scratch, u32 chars)
+static __always_inline void derive_all(const struct dtab_tables *level, const void *keys, size_t n,
+				       u64 *scratch, u32 chars, u32 in_bits, u32 key_bits)
 {
-	const u32 d = t->layout.shape.derived, key_bits = t->layout.key_bits;
-	const u32 row_bytes = dtab_row_bytes(&t->layout.shape);
+	const u32 d = level->layout.shape.derived, row_bytes = d * (CHAR_BITS / 8);
+	/* A copy that the stores cannot alias, and whose shape the compiler knows. */
+	const struct dtab_tables t = {
+		.layout.shape = { chars, in_bits, CHAR_BITS, d },
+		.table = level->table,
+	};
 	const u8 *row[DTAB_MAX_CHARS];
-	size_t i;
-	u32 j;
+	size_t i, at;
+	u32 c;
 
 	for (i = 0; i < n; i++) {
 		u64 *word = scratch + i;
 
 		if (i + AHEAD < n)
-			fetch_rows(t, dtab_get(keys, i + AHEAD, key_bits));
-		for (j = 0; j < chars; j++)
-			row[j] = row_of(t, dtab_get(keys, i, key_bits), j);
-		for (j = 0; j < d; j += WORD_CHARS, word += n + PAD_WORDS)
-			*word = htole64(derived_bits(row, chars, row_bytes, j * CHAR_BITS));
+			fetch_rows(&t, dtab_get(keys, i + AHEAD, key_bits));
+		for (c = 0; c < chars; c++)
+			row[c] = row_of(&t, dtab_get(keys, i, key_bits), c);
+		for (at = 0; at + sizeof(u64) <= row_bytes; at += sizeof(u64)) {
+			*word = htole64(row_word(row, chars, at));
+			word += n + PAD_WORDS;
+		}
+		if (at < row_bytes)
+			*word = htole64(derived_bits(row, chars, row_bytes, 8 * at));
 	}
 }
 
@@ -98,11 +106,12 @@ static __always_inline void look_up_all(const struct dtab_tables *bottom, const 
 static void pass(const struct dtab *fn, const void *keys, void *hashes, size_t n, u64 *scratch)
 {
 	const struct dtab_tables *first = &fn->level[0]->tables;
+	const struct dtab_shape *s = &fn->info.shape;
 
-	if (first->layout.shape.chars == 2)
-		derive_all(first, keys, n, scratch, 2);
+	if (s->chars == 2 && s->in_bits == 16)
+		derive_all(first, keys, n, scratch, 2, 16, 32);
 	else
-		derive_all(first, keys, n, scratch, first->layout.shape.chars);
+		derive_all(first, keys, n, scratch, s->chars, s->in_bits, fn->info.key_bits);
 
 	if (fn->info.hash_bits == 32)
 		look_up_all(&fn->bottom, scratch, hashes, n, 32);

@@ -64,13 +64,20 @@ def _fetch_source(entry: Path) -> None:
          "--use-compress-program=xz -T0", "--strip-components=1",
          "--exclude=*/drivers/gpu/drm/amd/include"])
     shutil.rmtree(entry / "usr")
-    # Before 6.13, UML assumes that it can write back the vector registers that
-    # it read, and dies where they outgrow its buffer (AMX).  Have it try, so
-    # that it falls back to the legacy registers there.
-    registers = tree / "arch/x86/um/os-Linux/registers.c"
-    get = "ptrace(PTRACE_GETREGSET, pid, NT_X86_XSTATE, &iov)"
-    registers.write_text(registers.read_text().replace(
-        f"{get} == 0", f"!{get} && !{get.replace('GET', 'SET')}"))
+    _pad_vector_registers(tree / "arch/x86/um/os-Linux/registers.c")
+
+
+def _pad_vector_registers(source: Path) -> None:
+    """Let UML run on hosts with AMX, which before 6.13 outgrow its buffer.
+
+    The host takes the registers back only in full.  UML's programs never use
+    the tiles at their end, so zeros will do there.
+    """
+    restore = "if (ptrace(PTRACE_SETREGSET, pid, NT_X86_XSTATE, &iov) < 0)"
+    pad = ("{ static char all[32768]; "
+           "iov.iov_base = __builtin_memcpy(all, fp_regs, iov.iov_len); "
+           "iov.iov_len = sizeof(all); }\n\t\t")
+    source.write_text(source.read_text().replace(restore, pad + restore))
 
 
 @once

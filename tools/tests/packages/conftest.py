@@ -83,7 +83,7 @@ def boot(monkeypatch):
 
     def job(kernel, script, *files, **options):
         # The pipe keeps the command from showing its progress.
-        script = f"set -eo pipefail; cd /data\n({script}) 2>&1 | cat"
+        script = f"set -eo pipefail; mkdir -p /data; cd /data\n({script}) 2>&1 | cat"
         outcome = guest.run(guest.Guest(no_load=True, script=script,
                                         file=list(map(str, files)), **options), kernel)
         assert not outcome.problems, outcome.output + outcome.log

@@ -305,9 +305,10 @@ static void reopen(struct slot *s)
 static void arena_init(void)
 {
 	arena = map(ARENA);
-	for (size_t i = 0; i < ARENA / 8; i++)
-		put(arena, i, 64, tap_random(&state));
 	for (size_t i = 0; pages[i]; i++) {
+		/* UML's kernel can read a forbidden page once it has been touched. */
+		for (size_t j = 0; j < PAGE / 8 && pages[i] != '-'; j++)
+			put(arena + i * PAGE, j, 64, tap_random(&state));
 		if (pages[i] != 'w')
 			must(!mprotect(arena + i * PAGE, PAGE, pages[i] == 'r' ? PROT_READ : 0));
 	}

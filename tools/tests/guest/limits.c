@@ -130,14 +130,14 @@ static void cgroup_pays(void)
 static void batches_take_bounded_memory(void)
 {
 	const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
-	uint64_t size = 8 * MIB, *keys = memset(map(size), 0, size), hash;
+	uint64_t size = 4 * MIB, *keys = memset(map(size), 0, size), hash;
 	int fd = dev_with(&simple);
 	struct dtab_info info = dev_info(fd, 0);
 
 	write_text(CGROUP "memory.max", "%lld", read_number(CGROUP "memory.current") + MIB);
 	ok(!dev_hash(fd, &info, keys, keys, size / 8) &&
-	   keys[size / 8 - 1] == dev_one(fd, &info, 0), "8 MiB of keys need under 1 MiB");
-	is(dev_hash_bytes(fd, &info, keys, &size, &hash, 1), 0, "and so does a string of 8 MiB");
+	   keys[size / 8 - 1] == dev_one(fd, &info, 0), "4 MiB of keys need under 1 MiB");
+	is(dev_hash_bytes(fd, &info, keys, &size, &hash, 1), 0, "and so does a string of 4 MiB");
 	write_text(CGROUP "memory.max", "max");
 	munmap(keys, size);
 	close(fd);

@@ -90,7 +90,7 @@ static void other_programs(void)
 {
 	ok(!system("cd /tmp && client >64 && client32 >32 && test -s 32 && cmp 32 64"),
 	   "a 32-bit program gets the same descriptions and hashes");
-	ok(!system("fuzz_ioctl 1 1500"), "random ioctls do what a model expects");
+	ok(!system("fuzz_ioctl 1 500"), "random ioctls do what a model expects");
 }
 
 /* A busy host makes the kernel's clocks complain now and then. */

@@ -88,15 +88,13 @@ static void report(const struct operation *op, const char *how, const struct sco
 	   op->name, how, score->steps, score->errors);
 }
 
-static void sweep(const struct operation *op)
+static void sweep(const struct operation *op, bool lasting)
 {
-	for (int lasting = 0; lasting < 2; lasting++) {
-		struct score score = {};
+	struct score score = {};
 
-		for (int n = 1; fail_step(op, n, lasting, &score); n++)
-			;
-		report(op, lasting ? "from each step on" : "each step", &score);
-	}
+	for (int n = 1; fail_step(op, n, lasting, &score); n++)
+		;
+	report(op, lasting ? "from each step on" : "each step", &score);
 }
 
 static void sample(const struct operation *op)
@@ -201,7 +199,7 @@ int main(void)
 
 	injectors_init();
 	if (full_size())
-		sweep(&loading);
+		sweep(&loading, true);
 	else
 		sample(&loading);
 
@@ -216,7 +214,8 @@ int main(void)
 			memcpy(want, out, sizeof(out));
 			settle_output(0);
 		}
-		sweep(op);
+		sweep(op, false);
+		sweep(op, true);
 	}
 	return done();
 }

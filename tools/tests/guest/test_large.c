@@ -29,12 +29,13 @@ static const struct kind {
 	{ { .scheme = DTAB_DOUBLE32, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_RECURSIVE, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_DOUBLE, .key_bits = 32 }, 0xf },
-	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 256 }, 0x6 },
-	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 1000 }, 0x4 },
-	{ { .scheme = DTAB_DOUBLE, .key_bits = 64 }, 0x4 },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 256 }, 0x1 },
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 32, .k = 1000 }, 0x1 },
 	{ { .scheme = DTAB_TRIPLE64, .key_bits = 64 }, 0x4 },
-	{ { .scheme = DTAB_RECURSIVE, .key_bits = 64 }, 0x4 },
-	{ { .scheme = DTAB_DOUBLE64, .key_bits = 64 }, 0x1 },
+	/* The quick run has these as the device function, in as_scheme64(). */
+	{ { .scheme = DTAB_DOUBLE, .key_bits = 64 }, 0 },
+	{ { .scheme = DTAB_RECURSIVE, .key_bits = 64 }, 0 },
+	{ { .scheme = DTAB_DOUBLE64, .key_bits = 64 }, 0 },
 };
 
 static void through_the_device(void)

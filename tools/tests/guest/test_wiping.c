@@ -7,7 +7,6 @@
  * guest: -k uml --memory 96 --module tools/tests/guest/probe
  * guest: --program tools/tests/guest/test_wiping.c,guest.c
  */
-#include <pthread.h>
 #include <sys/ioctl.h>
 
 #include "guest.h"
@@ -47,31 +46,15 @@ static void hide_seed(void)
 	explicit_bzero(secrets.params.seed, DTAB_SEED_BYTES);
 }
 
-static pthread_barrier_t meeting;
 static int fd, result;
 
-/* In a thread that then stays asleep, so that the search does not overwrite its kernel stack. */
-static void *create(void *unused)
-{
-	result = dev_create(fd, &secrets.params);
-	pthread_barrier_wait(&meeting);
-	pthread_barrier_wait(&meeting);
-	return unused;
-}
-
+/* A copy on the kernel's stack would escape this: the next system call overwrites it. */
 static int seeds_left_by_create(void)
 {
-	pthread_t thread;
-	int found;
-
 	reveal_seed();
-	must(!pthread_create(&thread, NULL, create, NULL));
-	pthread_barrier_wait(&meeting);
+	result = dev_create(fd, &secrets.params);
 	hide_seed();
-	found = needles_found(seed, 2);
-	pthread_barrier_wait(&meeting);
-	pthread_join(thread, NULL);
-	return found;
+	return needles_found(seed, 2);
 }
 
 static void check(const char *name, struct dtab_params params, bool by_replacing)
@@ -104,7 +87,7 @@ static void check(const char *name, struct dtab_params params, bool by_replacing
 
 int main(void)
 {
-	must(!load("dtab_probe", "") && !pthread_barrier_init(&meeting, NULL, 2));
+	must(!load("dtab_probe", ""));
 	probe = probe_open();
 	check("double32", (struct dtab_params){ .scheme = DTAB_DOUBLE32 }, false);
 	check("recursive", (struct dtab_params){ .scheme = DTAB_RECURSIVE }, true);

@@ -83,7 +83,7 @@ def test_kernel_tree(sandbox, clone, boot):
     output, log = boot(build("y"), f"{job}; wc -l </proc/modules", memory=1024,
                        append=["dtab.scheme64=auto", "kunit.filter=speed>slow"])
     assert output == ["double32", "auto", "0"]
-    assert re.search(r"(?m)^ok \d+ dtab", log) and "not ok" not in log
+    assert re.search(r"(?m)^ok \d+ dtab", log) and "not ok" not in log, log
 
     output, _ = boot(build("m"), f"insmod dtab.ko; {job}", box.work / "dtab.ko")
     assert output == ["double32", "poly"]

@@ -178,7 +178,6 @@ s64 dtab_bound_log(const struct dtab_shape *shape, u32 k, enum dtab_count count)
 {
 	return bound(shape, k, count, 0);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_bound_log);
 
 /* By both counts, all @levels are k-unique but for a chance of 2^-result. */
 u32 dtab_failure_bits(const struct dtab_shape *shapes, u32 levels, u32 k)

@@ -102,7 +102,6 @@ u64 dtab_core_one(const struct dtab *fn, u64 key)
 		return dtab_core_reference(fn, key);
 	}
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_core_one);
 
 void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
@@ -133,7 +132,6 @@ void dtab_core_batch(const struct dtab *fn, const void *keys, void *hashes, size
 		dtab_put(hashes, i, fn->info.hash_bits,
 			 dtab_core_one(fn, dtab_get(keys, i, fn->info.key_bits)));
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_core_batch);
 
 static int build_levels(struct dtab *fn, const struct dtab_plan *plan, bool seeded,
 			struct dtab_budget *budget)

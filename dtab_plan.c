@@ -118,7 +118,6 @@ void dtab_plan_complete(struct dtab_plan *plan)
 	info->lookups += chars;
 	info->table_bytes = info->shared_bytes + dtab_layout_bytes(&plan->bottom);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_plan_complete);
 
 /*
  * Fitted to single calls; see docs/performance.md. A lookup costs more as the

@@ -96,7 +96,7 @@ static void prepare61(struct dtab_poly *p)
 
 static __always_inline AVX2 vec step61(vec h, vec x, u64 coef)
 {
-	const vec zero = {};
+	const vec zero = { 0 };
 	vec low = mul_unsigned(h, x);
 
 	return mul_unsigned(h >> 32, x) + coef + (low >> 32) + mul_unsigned(low, zero + BIT(29));
@@ -114,7 +114,7 @@ static __always_inline AVX2 vec fold61(vec h)
 static noinline AVX2 void evaluate61(const struct dtab_poly *p, u64 *lane)
 {
 	vec h[WAYS] IN_REGISTERS;
-	const vec zero = {};
+	const vec zero = { 0 };
 	u32 i = p->k - 1, n, w;
 
 	DTAB_UNROLL()
@@ -270,7 +270,7 @@ static noinline AVX2 void evaluate89(const struct dtab_poly *p, struct element *
 {
 	const union dtab_poly_term *term = p->term + DIV_ROUND_UP(p->k, BLOCK) * BLOCK;
 	u64 limb[LIMBS][LANES] IN_REGISTERS;
-	const vec x = load(lane), zero = {};
+	const vec x = load(lane), zero = { 0 };
 	struct element value = { { zero, zero, zero } };
 	u32 i;
 

@@ -108,7 +108,10 @@ static void sample(const struct operation *op)
 
 static int try_load(const void *parameters)
 {
-	return load("dtab", parameters);
+	int err = load("dtab", parameters);
+
+	/* That is how misc_register() reports having no memory for a minor number. */
+	return err == EBUSY ? ENOMEM : err;
 }
 
 static bool settle_load(int err)

@@ -56,9 +56,12 @@ void *dtab_test_alloc(struct kunit *test, size_t bytes)
 
 u64 dtab_test_key(size_t i, u32 bits)
 {
-	u64 key = i < 2 ? -(u64)i : i * GOLDEN_RATIO_64;
+	u64 key = i * GOLDEN_RATIO_64;
 
-	return key >> (64 - bits);
+	/* On evenly spaced keys, a polynomial of degree 1 often keeps some bit fixed. */
+	key = (key ^ key >> 32) * GOLDEN_RATIO_64;
+	key = (key ^ key >> 32) * GOLDEN_RATIO_64;
+	return (i < 2 ? -(u64)i : key) >> (64 - bits);
 }
 
 /* The lengths lie around each step of the prefetching and of the vector paths. */

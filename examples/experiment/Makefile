@@ -6,7 +6,7 @@
 TOP := ../..
 BUILD ?= $(TOP)/build
 OUT ?= $(BUILD)/experiment
-KERNEL_TREE ?= $(shell $(TOP)/tools/harness/run kdir uml)/source
+TREE = $(or $(KERNEL_TREE),$(shell $(TOP)/tools/harness/run kdir uml)/source)
 SEEDS ?= 20000
 CFLAGS ?= -O2
 
@@ -20,7 +20,7 @@ programs: $(OUT)/tails $(OUT)/counter
 $(OUT)/tails-%.csv: $(OUT)/tails
 	$< $* >$@
 
-$(OUT)/tails: KERNEL_HEADERS = -isystem $(KERNEL_TREE)/tools/include
+$(OUT)/tails: KERNEL_HEADERS = -isystem $(TREE)/tools/include
 $(OUT)/tails $(OUT)/counter: $(OUT)/%: %.c $(BUILD)/libdtab.a
 	@mkdir -p $(@D)
 	$(CC) -Wall -Wextra $(CFLAGS) -I$(TOP)/include $(KERNEL_HEADERS) -o $@ $^ -lsodium -pthread

@@ -203,6 +203,17 @@ static void test_by_table(struct dtab_params params, size_t n)
 	dtab_destroy(fn);
 }
 
+/* More than one pass, a row that ends inside a word, and more than two characters. */
+static void test_large_batches(void)
+{
+	const struct dtab_params odd = { DTAB_DOUBLE, .hash_bits = 64, .shape = { 2, 16, 16, 19 } };
+	const struct dtab_params wide = { DTAB_DOUBLE, .k = 4, .shape = { 4, 16, 16, 30 } };
+
+	test_by_table((struct dtab_params){ DTAB_DOUBLE32 }, 500001);
+	test_by_table(odd, 65537);
+	test_by_table(wide, 65536);
+}
+
 static void test_every_table(void)
 {
 	struct dtab *fn = create((struct dtab_params){ .scheme = DTAB_DOUBLE32 });
@@ -297,11 +308,7 @@ int main(void)
 	test_named();
 	test_shapes();
 	test_widths();
-	test_by_table((struct dtab_params){ DTAB_DOUBLE32 }, 500001);
-	test_by_table((struct dtab_params){ DTAB_DOUBLE, .hash_bits = 64,
-					    .shape = { 2, 16, 16, 19 } }, 65537);
-	test_by_table((struct dtab_params){ DTAB_DOUBLE, .k = 4,
-					    .shape = { 4, 16, 16, 30 } }, 65536);
+	test_large_batches();
 	test_every_table();
 	test_poly(32, 32);
 	test_poly(32, 64);

@@ -48,10 +48,10 @@ class Kernel:
 def needs(name: str) -> list[str]:
     """List the packages that it takes to build for a kernel and boot it."""
     common = ["gcc", "make", "libc6-dev", "libelf-dev", "pahole", "kmod",
-              "busybox-static"]
+              "busybox-static", "perl"]
     if name in STOCK:
         return [*common, "qemu-system-x86"]
-    return [*common, "bc", "bison", "flex", "perl", "xz-utils",
+    return [*common, "bc", "bison", "flex", "xz-utils",
             *RECIPES[name].packages]
 
 

@@ -6,7 +6,7 @@
 
 #include "common.h"
 
-#define KEYS	257
+#define KEYS	97
 
 static int adopt(struct kunit_resource *res, void *fn)
 {

@@ -5,15 +5,19 @@
 
 KVER ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(KVER)/build
+KIMAGE ?= /boot/vmlinuz-$(RELEASE)
 BUILD ?= build
 
 .DEFAULT_GOAL := modules
 .DELETE_ON_ERROR:
 
-.PHONY: modules plain-path kernel-headers clean help
+.PHONY: modules btf plain-path kernel-headers clean help
 
 modules: plain-path kernel-headers ## build dtab.ko for the running kernel, or for KDIR=
 	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+
+btf: modules ## build dtab.ko with kfuncs where the headers lack a vmlinux; KIMAGE=
+	tools/install/add-btf dtab.ko '$(KIMAGE)'
 
 plain-path:
 	@case $$(pwd -P) in \

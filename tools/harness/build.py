@@ -2,6 +2,7 @@
 """Build the project's modules and programs, away from its sources."""
 
 import re
+import tempfile
 from pathlib import Path
 
 from . import kernels
@@ -69,9 +70,28 @@ def module_object(kernel: Kernel) -> Path:
     return stage / "dtab.o"
 
 
+def resolve_btfids() -> Path:
+    """Debian's 6.1 lacks this program, so borrow that of 6.12."""
+    return kernels.get("6.12").entry / "build/tools/bpf/resolve_btfids/resolve_btfids"
+
+
+@once
+def _with_btf(kernel: Kernel) -> bytes:
+    """Return dtab.ko as "make btf" leaves it."""
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        module = Path(scratch, "dtab.ko")
+        module.write_bytes(modules(kernel, (), False)[module.name])
+        run(["env", f"RESOLVE_BTFIDS={resolve_btfids()}", ROOT / "tools/install/add-btf",
+             module, kernel.image])
+        return module.read_bytes()
+
+
 @once
 def modules(kernel: Kernel, directories: tuple[str, ...],
             kunit: bool) -> dict[str, bytes]:
+    if kernel.name == kernels.WITH_BTF:
+        plain = kernels.get("6.1")
+        return modules(plain, directories, kunit) | {"dtab.ko": _with_btf(plain)}
     return kbuild(kernel, directories, kunit=kunit)[0]
 
 

@@ -3,7 +3,7 @@
 
 import re
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import packages, stock
@@ -36,7 +36,9 @@ RECIPES = {
     "clang": Recipe("x86_64", _PC, ("common", "pc"), ("CC=clang",),
                     ("qemu-system-x86", "clang")),
 }
-NAMES = (*stock.CHOICES, *RECIPES)
+# Debian's 6.1 again, with the same objects.  build.modules() adds BTF to its dtab.ko.
+WITH_BTF = "6.1-btf"
+NAMES = (*stock.CHOICES, WITH_BTF, *RECIPES)
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ def needs(name: str) -> list[str]:
     """List the packages that it takes to build for a kernel and boot it."""
     if name == "source":
         return ["xz-utils"]
+    if name == WITH_BTF:
+        return [*needs("6.1"), "binutils", "lz4"]
     common = ["gcc", "make", "libc6-dev", "libelf-dev", "pahole", "kmod",
               "busybox-static", "perl"]
     if name in stock.CHOICES:
@@ -149,6 +153,8 @@ def _from_source(name: str, users_tree: Path | None) -> Kernel:
 def get(name: str, tree: Path | None = None) -> Kernel:
     """Return a kernel, fetching or building it unless it is in the cache."""
     need_plain_path(CACHE, "the cache, which DTAB_CACHE sets")
+    if name == WITH_BTF:
+        return replace(get("6.1"), name=name)
     if name not in stock.CHOICES:
         return _from_source(name, tree)
     entry, make = stock.get(name)

@@ -3,13 +3,13 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/cache.h>
-#include <linux/freezer.h>
 #include <linux/module.h>
 #include <dtab/dtab.h>
 
 #include "kernel/bpf.h"
 #include "kernel/dev.h"
 #include "kernel/state.h"
+#include "kernel/yield.h"
 
 /**
  * struct choice - a module parameter that names a scheme
@@ -112,20 +112,13 @@ u32 dtab_rhashfn(const void *data, u32 len, u32 seed)
 }
 EXPORT_SYMBOL_GPL(dtab_rhashfn);
 
-/* Unlike a caller of dtab_create(), the loader is known to hold no lock. */
-static int __init yield_or_freeze(void)
-{
-	try_to_freeze();
-	return dtab_yield();
-}
-
 static int __init create(struct dtab **fn, const struct choice *choice)
 {
 	struct dtab_params params = {
 		.scheme = choice->scheme, .key_bits = choice->key_bits, .k = DTAB_DEFAULT_K,
 	};
 	const char *why;
-	int err = dtab_core_create(&params, yield_or_freeze, fn, &why);
+	int err = dtab_core_create(&params, dtab_yield_or_freeze, fn, &why);
 
 	if (err && err != -EINTR)
 		pr_err("cannot build %s: %s\n", dtab_scheme_name(choice->scheme), why);

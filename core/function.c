@@ -18,7 +18,8 @@ void dtab_core_many(const struct dtab *fn, const void *keys, void *hashes, size_
 	}
 }
 
-int dtab_core_begin(const struct dtab_plan *plan, struct dtab_budget *budget, struct dtab **result)
+/* After a failure too, the caller destroys what is in @result. */
+static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struct dtab **result)
 {
 	struct dtab *fn = kzalloc(sizeof(*fn), dtab_gfp(budget));
 	u64 missing = plan->info.table_bytes;
@@ -41,7 +42,7 @@ int dtab_core_begin(const struct dtab_plan *plan, struct dtab_budget *budget, st
 	return dtab_mem_fits(missing + dtab_budget_crowding(budget)) ? 0 : -ENOMEM;
 }
 
-int dtab_core_step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
+static int step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 {
 	int ret = fn->family->build(fn, seed, budget);
 
@@ -50,25 +51,19 @@ int dtab_core_step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 	return dtab_reducer_init(&fn->reducer, seed, fn->tag);
 }
 
-static int build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,
-		 int (*between_steps)(void), struct dtab **result)
+int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,
+		    int (*between_steps)(void), struct dtab **result)
 {
 	struct dtab *fn;
-	int ret = dtab_core_begin(plan, budget, &fn) ?: DTAB_MORE;
+	int ret = begin(plan, budget, &fn) ?: DTAB_MORE;
 
 	while (ret == DTAB_MORE)
-		ret = between_steps() ?: dtab_core_step(fn, seed, budget);
+		ret = between_steps() ?: step(fn, seed, budget);
 	if (ret)
 		dtab_core_destroy(fn);
 	else
 		*result = fn;
 	return ret;
-}
-
-int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,
-		    struct dtab **fn)
-{
-	return build(plan, seed, budget, dtab_yield, fn);
 }
 EXPORT_SYMBOL_FOR_TESTS(dtab_core_build);
 
@@ -83,7 +78,7 @@ int dtab_core_create(const struct dtab_params *params, int (*between_steps)(void
 	if (err)
 		return err;
 
-	err = build(&plan, dtab_seed_of(params), NULL, between_steps, fn);
+	err = dtab_core_build(&plan, dtab_seed_of(params), NULL, between_steps, fn);
 	if (err == -ENOMEM)
 		*why = "there is not enough memory for the tables";
 	else if (err == -EINTR)

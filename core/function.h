@@ -11,16 +11,16 @@ static inline const u8 *dtab_seed_of(const struct dtab_params *params)
 	return params->flags & DTAB_SEEDED ? params->seed : NULL;
 }
 
-/* @seed is NULL for a fresh function, and @budget for a trusted caller. */
+/*
+ * @seed is NULL for a fresh function, and @budget for a trusted caller. Between
+ * the steps of the work, with no lock held, both call @between_steps. That is
+ * dtab_yield() or a function like it, and its error ends the work.
+ */
 int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,
-		    struct dtab **fn);
+		    int (*between_steps)(void), struct dtab **fn);
 int dtab_core_create(const struct dtab_params *params, int (*between_steps)(void),
 		     struct dtab **fn, const char **why);
 void dtab_core_destroy(struct dtab *fn);
-
-/* dtab_core_build() in steps. After a failure of either, destroy the function. */
-int dtab_core_begin(const struct dtab_plan *plan, struct dtab_budget *budget, struct dtab **fn);
-int dtab_core_step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget);
 
 /* Names the function that @seed gives, and tells nothing of its values. Random without a seed. */
 static inline int dtab_core_fingerprint(const struct dtab *fn, const u8 *seed, u64 *fingerprint)

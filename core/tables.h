@@ -14,7 +14,7 @@
 
 /*
  * Long work goes in short steps that hold no lock in between, so that a task
- * can be stopped or frozen there. A step returns this, 0 at the end, or an error.
+ * can be killed or frozen there. A step returns this, 0 at the end, or an error.
  */
 #define DTAB_MORE		1
 

@@ -5,6 +5,7 @@
 #include <linux/uaccess.h>
 
 #include "batch.h"
+#include "yield.h"
 
 /* A chunk has at most this many keys, and about this many lookups or terms. */
 #define CHUNK_KEYS	1024U
@@ -14,7 +15,27 @@
 
 #define PIECE_BYTES	(4 * DTAB_BYTES_BLOCK)
 
-static int user_array_init(struct dtab_user_array *a, u64 address, u64 count, u64 size)
+/* What is left of an array in userspace. */
+struct user_array {
+	u64 address;
+	u64 bytes;
+};
+
+/**
+ * struct chunk - the part of a batch that is in the kernel
+ * @room: how many keys it takes
+ * @bytes: the size of the buffer that @keys, @hashes and @piece lie in
+ * @keys: its keys
+ * @hashes: their hashes
+ * @piece: room for a part of a string
+ */
+struct chunk {
+	size_t room, bytes;
+	u64 *keys, *hashes;
+	void *piece;
+};
+
+static int user_array_init(struct user_array *a, u64 address, u64 count, u64 size)
 {
 	a->address = address;
 	if (check_mul_overflow(count, size, &a->bytes))
@@ -27,12 +48,12 @@ static int user_array_init(struct dtab_user_array *a, u64 address, u64 count, u6
 	return 0;
 }
 
-static bool overlap(const struct dtab_user_array *a, const struct dtab_user_array *b)
+static bool overlap(const struct user_array *a, const struct user_array *b)
 {
 	return dtab_overlap(a->address, a->bytes, b->address, b->bytes);
 }
 
-static void __user *advance(struct dtab_user_array *a, size_t bytes)
+static void __user *advance(struct user_array *a, size_t bytes)
 {
 	void __user *start = u64_to_user_ptr(a->address);
 
@@ -41,117 +62,125 @@ static void __user *advance(struct dtab_user_array *a, size_t bytes)
 	return start;
 }
 
-static int take(struct dtab_user_array *a, void *buf, size_t bytes)
+static int take(struct user_array *a, void *buf, size_t bytes)
 {
 	return copy_from_user(buf, advance(a, bytes), bytes) ? -EFAULT : 0;
 }
 
-static int chunk_alloc(struct dtab_batch *b, const struct dtab *fn, u64 count, size_t piece_bytes)
+static int chunk_alloc(struct chunk *c, const struct dtab *fn, u64 count, size_t piece_bytes)
 {
 	u32 keys = CHUNK_WORK / (fn->info.lookups ?: fn->info.k);
 
-	b->fn = fn;
-	b->room = min_t(u64, count, clamp(round_down(keys, CHUNK_STEP), CHUNK_STEP, CHUNK_KEYS));
-	b->bytes = 2 * b->room * sizeof(u64) + piece_bytes;
+	c->room = min_t(u64, count, clamp(round_down(keys, CHUNK_STEP), CHUNK_STEP, CHUNK_KEYS));
+	c->bytes = 2 * c->room * sizeof(u64) + piece_bytes;
 	/* Several pages, which a fragmented machine may not have side by side. */
-	b->keys = kvmalloc(b->bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
-	if (!b->keys)
+	c->keys = kvmalloc(c->bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	if (!c->keys)
 		return -ENOMEM;
-	b->hashes = b->keys + b->room;
-	b->piece = piece_bytes ? b->hashes + b->room : NULL;
-	return DTAB_MORE;
+	c->hashes = c->keys + c->room;
+	c->piece = c->hashes + c->room;
+	return 0;
 }
 
-int dtab_batch_keys(struct dtab_batch *b, const struct dtab *fn, const struct dtab_ioc_hash *req)
+/* Hashes the first @n keys of @c into the caller's array. */
+static int deliver(const struct dtab *fn, const struct chunk *c, size_t n, struct user_array *out)
 {
-	bool in_place = req->keys == req->hashes && req->key_bits == req->hash_bits;
+	const size_t bytes = n * (fn->info.hash_bits / 8);
+
+	dtab_core_many(fn, c->keys, c->hashes, n, true);
+	if (copy_to_user(advance(out, bytes), c->hashes, bytes))
+		return -EFAULT;
+	dtab_count(DTAB_DEVICE_KEYS, n);
+	return out->bytes ? dtab_yield_or_freeze() : 0;
+}
+
+int dtab_batch_keys(const struct dtab *fn, const struct dtab_ioc_hash *req)
+{
+	const bool in_place = req->keys == req->hashes && req->key_bits == req->hash_bits;
+	const size_t key_size = req->key_bits / 8;
+	struct user_array in, out;
+	struct chunk c;
+	size_t n;
+	u64 left;
 	int err;
 
-	err = user_array_init(&b->in, req->keys, req->count, req->key_bits / 8) ?:
-	      user_array_init(&b->out, req->hashes, req->count, req->hash_bits / 8);
+	err = user_array_init(&in, req->keys, req->count, key_size) ?:
+	      user_array_init(&out, req->hashes, req->count, req->hash_bits / 8);
 	if (err || !req->count)
 		return err;
-	if (!in_place && overlap(&b->in, &b->out))
+	if (!in_place && overlap(&in, &out))
 		return -EINVAL;
-	return chunk_alloc(b, fn, req->count, 0);
-}
-
-int dtab_batch_strings(struct dtab_batch *b, const struct dtab *fn,
-		       const struct dtab_ioc_hash_bytes *req)
-{
-	int err;
-
-	err = user_array_init(&b->data, req->data, req->size, 1) ?:
-	      user_array_init(&b->in, req->lengths, req->count, sizeof(u64)) ?:
-	      user_array_init(&b->out, req->hashes, req->count, req->hash_bits / 8);
+	err = chunk_alloc(&c, fn, req->count, 0);
 	if (err)
 		return err;
-	if (overlap(&b->out, &b->data) || overlap(&b->out, &b->in))
+
+	for (left = req->count; left && !err; left -= n) {
+		n = min_t(u64, left, c.room);
+		err = take(&in, c.keys, n * key_size) ?: deliver(fn, &c, n, &out);
+	}
+	kvfree(c.keys);
+	return err;
+}
+
+/* Takes the next string from @data. @key has its length, and gets its key instead. */
+static int reduce_string(const struct dtab_reducer *r, struct user_array *data, void *piece,
+			 u64 *key)
+{
+	struct dtab_reduction state;
+	u64 left = *key;
+	int err = 0;
+	size_t n;
+
+	if (left > data->bytes)
+		return -EINVAL;
+	if (left <= PIECE_BYTES) {
+		if (take(data, piece, left))
+			return -EFAULT;
+		*key = dtab_reduce(r, piece, left);
+		return dtab_yield_or_freeze();
+	}
+
+	dtab_reduce_begin(&state, left);
+	for (; left && !err; left -= n) {
+		n = min_t(u64, left, PIECE_BYTES);
+		err = take(data, piece, n) ?: dtab_yield_or_freeze();
+		if (!err)
+			dtab_reduce_more(r, &state, piece, n);
+	}
+	*key = dtab_reduce_end(r, &state);
+	memzero_explicit(&state, sizeof(state));
+	return err;
+}
+
+int dtab_batch_strings(const struct dtab *fn, const struct dtab_ioc_hash_bytes *req)
+{
+	struct user_array data, lengths, out;
+	struct chunk c;
+	size_t n, i;
+	u64 left;
+	int err;
+
+	err = user_array_init(&data, req->data, req->size, 1) ?:
+	      user_array_init(&lengths, req->lengths, req->count, sizeof(u64)) ?:
+	      user_array_init(&out, req->hashes, req->count, req->hash_bits / 8);
+	if (err)
+		return err;
+	if (overlap(&out, &data) || overlap(&out, &lengths))
 		return -EINVAL;
 	if (!req->count)
 		return req->size ? -EINVAL : 0;
-	return chunk_alloc(b, fn, req->count, PIECE_BYTES);
-}
+	err = chunk_alloc(&c, fn, req->count, PIECE_BYTES);
+	if (err)
+		return err;
 
-/* Takes a piece of the next string, and after the last replaces its length by its key. */
-static int reduce_piece(struct dtab_batch *b)
-{
-	const struct dtab_reducer *r = &b->fn->reducer;
-	u64 *key = &b->keys[b->reduced];
-	size_t n;
-
-	if (!b->string_left) {
-		if (*key > b->data.bytes)
-			return -EINVAL;
-		b->string_left = *key;
-		dtab_reduce_begin(&b->string, *key);
+	for (left = req->count; left && !err; left -= n) {
+		n = min_t(u64, left, c.room);
+		err = take(&lengths, c.keys, n * sizeof(u64));
+		for (i = 0; i < n && !err; i++)
+			err = reduce_string(&fn->reducer, &data, c.piece, &c.keys[i]);
+		err = err ?: deliver(fn, &c, n, &out);
 	}
-	n = min_t(u64, b->string_left, PIECE_BYTES);
-	if (take(&b->data, b->piece, n))
-		return -EFAULT;
-	b->string_left -= n;
-	if (n == *key) {
-		*key = dtab_reduce(r, b->piece, n);
-	} else {
-		dtab_reduce_more(r, &b->string, b->piece, n);
-		if (!b->string_left)
-			*key = dtab_reduce_end(r, &b->string);
-	}
-	b->reduced += !b->string_left;
-	return DTAB_MORE;
-}
-
-int dtab_batch_step(struct dtab_batch *b)
-{
-	const struct dtab_info *info = &b->fn->info;
-	size_t bytes;
-
-	if (!b->count) {
-		bytes = min_t(u64, b->in.bytes, b->room * (info->key_bits / 8));
-		if (take(&b->in, b->keys, bytes))
-			return -EFAULT;
-		b->count = bytes / (info->key_bits / 8);
-		b->reduced = b->piece ? 0 : b->count;
-	}
-	if (b->reduced < b->count)
-		return reduce_piece(b);
-
-	dtab_core_many(b->fn, b->keys, b->hashes, b->count, true);
-	bytes = b->count * (info->hash_bits / 8);
-	if (copy_to_user(advance(&b->out, bytes), b->hashes, bytes))
-		return -EFAULT;
-	dtab_count(DTAB_DEVICE_KEYS, b->count);
-	b->count = 0;
-	if (b->in.bytes)
-		return DTAB_MORE;
-	return b->data.bytes ? -EINVAL : 0;
-}
-
-void dtab_batch_free(struct dtab_batch *b)
-{
 	/* The keys of strings are values of the reduction, which tell of its key. */
-	if (b->piece)
-		kvfree_sensitive(b->keys, b->bytes);
-	else
-		kvfree(b->keys);
+	kvfree_sensitive(c.keys, c.bytes);
+	return err ?: data.bytes ? -EINVAL : 0;
 }

@@ -12,10 +12,10 @@
 
 #include "batch.h"
 #include "dev.h"
-#include "pause.h"
 #include "publish.h"
 #include "state.h"
 #include "sysfs.h"
+#include "yield.h"
 
 /*
  * What a function takes besides its tables: its structures, and the rest of a
@@ -32,23 +32,6 @@ struct own {
 struct descriptor {
 	spinlock_t lock;	/* protects @own until a reference is taken */
 	struct own *own;
-	struct dtab_pauses pauses;
-};
-
-/**
- * struct call - an ioctl that may take long
- * @pause: how it is found again
- * @own: the function that it builds, or the descriptor's that it hashes with
- * @params: what it builds
- * @batch: what it hashes
- * @publication: what it publishes
- */
-struct call {
-	struct dtab_pause pause;
-	struct own *own;
-	struct dtab_params params;
-	struct dtab_batch batch;
-	struct dtab_publication publication;
 };
 
 static struct miscdevice dtab_misc;
@@ -107,27 +90,34 @@ static const struct dtab *function_for(const struct own *own, u32 key_bits)
 	return fn->info.key_bits == key_bits ? fn : NULL;
 }
 
-static int begin_create(struct call *call, const void __user *arg)
+static int build_own(struct descriptor *desc, const struct dtab_params *params)
 {
 	struct dtab_plan plan;
+	struct own *own;
 	const char *why;
+	int err = own_new(&own);
 
-	if (copy_from_user(&call->params, arg, sizeof(call->params)))
-		return -EFAULT;
-	return own_new(&call->own) ?: dtab_plan(&call->params, &plan, &why) ?:
-	       dtab_core_begin(&plan, &dtab_user_budget, &call->own->fn) ?: DTAB_MORE;
-}
-
-static int step_create(struct descriptor *desc, struct call *call)
-{
-	int ret = dtab_core_step(call->own->fn, dtab_seed_of(&call->params), &dtab_user_budget);
-
-	if (!ret) {
+	if (err)
+		return err;
+	err = dtab_plan(params, &plan, &why) ?:
+	      dtab_core_build(&plan, dtab_seed_of(params), &dtab_user_budget, dtab_yield_or_freeze,
+			      &own->fn);
+	if (!err) {
 		spin_lock(&desc->lock);
-		swap(call->own, desc->own);
+		swap(own, desc->own);
 		spin_unlock(&desc->lock);
 	}
-	return ret;
+	own_put(own);
+	return err;
+}
+
+static int ioctl_create(struct descriptor *desc, const void __user *arg)
+{
+	struct dtab_params params;
+	int err = copy_from_user(&params, arg, sizeof(params)) ? -EFAULT : build_own(desc, &params);
+
+	memzero_explicit(&params, sizeof(params));
+	return err;
 }
 
 static int ioctl_info(const struct own *own, struct dtab_ioc_info __user *arg)
@@ -146,115 +136,70 @@ static int ioctl_info(const struct own *own, struct dtab_ioc_info __user *arg)
 	return copy_to_user(&arg->info, &fn->info, sizeof(fn->info)) ? -EFAULT : 0;
 }
 
-static int begin_hash(struct call *call, const void __user *arg)
+static int ioctl_hash(const struct own *own, const void __user *arg)
 {
 	struct dtab_ioc_hash req;
 	const struct dtab *fn;
 
 	if (copy_from_user(&req, arg, sizeof(req)))
 		return -EFAULT;
-	fn = function_for(call->own, req.key_bits);
+	fn = function_for(own, req.key_bits);
 	if (req.flags || req.pad || !fn || req.hash_bits != fn->info.hash_bits)
 		return -EINVAL;
-	return dtab_batch_keys(&call->batch, fn, &req);
+	return dtab_batch_keys(fn, &req);
 }
 
-static int begin_hash_bytes(struct call *call, const void __user *arg)
+static int ioctl_hash_bytes(const struct own *own, const void __user *arg)
 {
-	const struct dtab *fn = function_for(call->own, 64);
+	const struct dtab *fn = function_for(own, 64);
 	struct dtab_ioc_hash_bytes req;
 
 	if (copy_from_user(&req, arg, sizeof(req)))
 		return -EFAULT;
 	if (req.flags || !fn || req.hash_bits != fn->info.hash_bits)
 		return -EINVAL;
-	return dtab_batch_strings(&call->batch, fn, &req);
+	return dtab_batch_strings(fn, &req);
 }
 
-static int call_begin(struct descriptor *desc, struct call *call)
+/* Runs an ioctl that uses the descriptor's function, and holds that meanwhile. */
+static int ioctl_with_own(struct descriptor *desc, unsigned int cmd, void __user *arg)
 {
-	const void __user *arg = (void __user *)call->pause.address;
+	struct own *own = own_get(desc);
+	int err;
 
-	if (call->pause.cmd == DTAB_IOC_CREATE)
-		return begin_create(call, arg);
-	if (call->pause.cmd == DTAB_IOC_PUBLISH)
-		return dtab_publish_begin(&call->publication, arg);
-	call->own = own_get(desc);
-	if (call->pause.cmd == DTAB_IOC_HASH)
-		return begin_hash(call, arg);
-	return begin_hash_bytes(call, arg);
+	if (cmd == DTAB_IOC_INFO)
+		err = ioctl_info(own, arg);
+	else if (cmd == DTAB_IOC_HASH)
+		err = ioctl_hash(own, arg);
+	else
+		err = ioctl_hash_bytes(own, arg);
+	own_put(own);
+	return err;
 }
 
-static int call_step(struct descriptor *desc, struct call *call)
-{
-	if (call->pause.cmd == DTAB_IOC_CREATE)
-		return step_create(desc, call);
-	if (call->pause.cmd == DTAB_IOC_PUBLISH)
-		return dtab_publish_step(&call->publication, dtab_misc.this_device);
-	return dtab_batch_step(&call->batch);
-}
-
-static void call_free(struct dtab_pause *pause)
-{
-	struct call *call = container_of(pause, struct call, pause);
-
-	dtab_batch_free(&call->batch);
-	dtab_publish_free(&call->publication);
-	own_put(call->own);
-	kfree_sensitive(call);
-}
-
-static int long_ioctl(struct descriptor *desc, unsigned int cmd, unsigned long address)
-{
-	struct dtab_pause *paused = dtab_resume(&desc->pauses, cmd, address);
-	int ret = DTAB_MORE;
-	struct call *call;
-
-	if (paused) {
-		call = container_of(paused, struct call, pause);
-	} else {
-		call = kzalloc(sizeof(*call), GFP_KERNEL_ACCOUNT);
-		if (!call)
-			return -ENOMEM;
-		call->pause.cmd = cmd;
-		call->pause.address = address;
-		ret = call_begin(desc, call);
-	}
-
-	/* A step comes first, so that the call gets on however often it is paused. */
-	while (ret == DTAB_MORE) {
-		ret = call_step(desc, call);
-		if (ret == DTAB_MORE)
-			ret = dtab_yield() ?: DTAB_MORE;
-		if (ret == DTAB_MORE && dtab_pause(&desc->pauses, &call->pause))
-			return -ERESTARTNOINTR;
-	}
-	dtab_pause_end(&call->pause);
-	call_free(&call->pause);
-	return ret;
-}
-
+/*
+ * A long call runs to its end, unless the task is killed. It cannot return early
+ * for other signals: the ioctls have no way to report partial work, and a batch
+ * in place cannot start again.
+ */
 static long dtab_ioctl(struct file *file, unsigned int cmd, unsigned long address)
 {
 	struct descriptor *desc = file->private_data;
-	struct own *own;
-	int err;
+	void __user *arg = (void __user *)address;
 
 	switch (cmd) {
 	case DTAB_IOC_INFO:
-		own = own_get(desc);
-		err = ioctl_info(own, (void __user *)address);
-		own_put(own);
-		return err;
 	case DTAB_IOC_HASH:
 	case DTAB_IOC_HASH_BYTES:
+		return ioctl_with_own(desc, cmd, arg);
 	case DTAB_IOC_CREATE:
+		return ioctl_create(desc, arg);
 	case DTAB_IOC_PUBLISH:
-		return long_ioctl(desc, cmd, address);
+		return dtab_ioctl_publish(arg, dtab_misc.this_device);
 	case DTAB_IOC_UNPUBLISH:
-		return dtab_ioctl_unpublish((void __user *)address, dtab_misc.this_device);
+		return dtab_ioctl_unpublish(arg, dtab_misc.this_device);
 	case DTAB_IOC_SLOT:
-		return dtab_ioctl_slot((void __user *)address);
+		return dtab_ioctl_slot(arg);
 	default:
 		return -ENOTTY;
 	}
@@ -267,26 +212,15 @@ static int dtab_open(struct inode *inode, struct file *file)
 	if (!desc)
 		return -ENOMEM;
 	spin_lock_init(&desc->lock);
-	dtab_pauses_init(&desc->pauses, call_free);
 	file->private_data = desc;
 	atomic_long_inc(&dtab_descriptors);
 	return nonseekable_open(inode, file);
-}
-
-/* A process that dies in a pause may share the descriptor with one that lives on. */
-static int dtab_flush(struct file *file, fl_owner_t owner)
-{
-	struct descriptor *desc = file->private_data;
-
-	dtab_pauses_prune(&desc->pauses, false);
-	return 0;
 }
 
 static int dtab_release(struct inode *inode, struct file *file)
 {
 	struct descriptor *desc = file->private_data;
 
-	dtab_pauses_prune(&desc->pauses, true);
 	own_put(desc->own);
 	kfree(desc);
 	atomic_long_dec(&dtab_descriptors);
@@ -296,7 +230,6 @@ static int dtab_release(struct inode *inode, struct file *file)
 static const struct file_operations dtab_fops = {
 	.owner = THIS_MODULE,
 	.open = dtab_open,
-	.flush = dtab_flush,
 	.release = dtab_release,
 	.unlocked_ioctl = dtab_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,

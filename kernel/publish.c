@@ -7,6 +7,7 @@
 
 #include "publish.h"
 #include "sysfs.h"
+#include "yield.h"
 
 /*
  * Held to change a slot, and until the readers of its old function are gone.
@@ -56,61 +57,58 @@ static int check_widths(u32 slot, const struct dtab_info *info)
 	return 0;
 }
 
-int dtab_publish_begin(struct dtab_publication *p, const void __user *arg)
+/* On success the slot owns @made. */
+static int install(u32 slot, struct dtab_published *made, struct device *dev)
 {
-	struct dtab_plan plan;
-	const char *why;
 	int err;
 
-	if (!capable(CAP_SYS_ADMIN))
-		return -EPERM;
-	if (copy_from_user(&p->req, arg, sizeof(p->req)))
-		return -EFAULT;
-	err = check_request(&p->req.slot, p->req.flags) ?:
-	      dtab_plan(&p->req.params, &plan, &why) ?: check_widths(p->req.slot, &plan.info);
-	if (err)
-		return err;
-
-	p->made = kzalloc(sizeof(*p->made), GFP_KERNEL);
-	if (!p->made)
-		return -ENOMEM;
-	/* It outlives its maker, so neither the users' budget nor a cgroup pays for its tables. */
-	return dtab_core_begin(&plan, NULL, &p->made->fn) ?: DTAB_MORE;
-}
-
-static int install(struct dtab_publication *p, struct device *dev)
-{
-	const u32 slot = p->req.slot;
-	int err;
-
-	/* The call may have been paused for any time. */
-	if (!capable(CAP_SYS_ADMIN))
-		return -EPERM;
 	if (mutex_lock_killable(&slots_lock))
 		return -EINTR;
 	if (occupant(slot))
-		err = check_widths(slot, &p->made->fn->info);
+		err = check_widths(slot, &made->fn->info);
 	else
 		err = dtab_sysfs_add_slot(dev, slot);
-	if (!err) {
-		replace(slot, p->made);
-		p->made = NULL;
-	}
+	if (!err)
+		replace(slot, made);
 	mutex_unlock(&slots_lock);
 	return err;
 }
 
-int dtab_publish_step(struct dtab_publication *p, struct device *dev)
+static int publish(struct dtab_ioc_publish *req, struct device *dev)
 {
-	const u8 *seed = dtab_seed_of(&p->req.params);
+	const u8 *seed = dtab_seed_of(&req->params);
+	struct dtab_published *made;
+	struct dtab_plan plan;
+	const char *why;
+	int err;
 
-	return dtab_core_step(p->made->fn, seed, NULL) ?:
-	       dtab_core_fingerprint(p->made->fn, seed, &p->made->fingerprint) ?: install(p, dev);
+	err = check_request(&req->slot, req->flags) ?: dtab_plan(&req->params, &plan, &why) ?:
+	      check_widths(req->slot, &plan.info);
+	if (err)
+		return err;
+	made = kzalloc(sizeof(*made), GFP_KERNEL);
+	if (!made)
+		return -ENOMEM;
+
+	/* It outlives its maker, so neither the users' budget nor a cgroup pays for its tables. */
+	err = dtab_core_build(&plan, seed, NULL, dtab_yield_or_freeze, &made->fn) ?:
+	      dtab_core_fingerprint(made->fn, seed, &made->fingerprint) ?:
+	      install(req->slot, made, dev);
+	if (err)
+		published_free(made);
+	return err;
 }
 
-void dtab_publish_free(struct dtab_publication *p)
+int dtab_ioctl_publish(const struct dtab_ioc_publish __user *arg, struct device *dev)
 {
-	published_free(p->made);
+	struct dtab_ioc_publish req;
+	int err;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	err = copy_from_user(&req, arg, sizeof(req)) ? -EFAULT : publish(&req, dev);
+	memzero_explicit(&req, sizeof(req));
+	return err;
 }
 
 static int empty(u32 slot, struct device *dev)

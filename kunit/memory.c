@@ -55,6 +55,12 @@ static void triple64_reuses_the_level_of_double32(struct kunit *test)
 	KUNIT_EXPECT_PTR_EQ(test, fn->level[1], dtab_exported.keys32->level[0]);
 }
 
+static int carry_on(void)
+{
+	cond_resched();
+	return 0;
+}
+
 static void a_budget_is_exact(struct kunit *test)
 {
 	struct dtab_budget budget = {};
@@ -64,11 +70,11 @@ static void a_budget_is_exact(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, dtab_plan(&small, &plan, &why), 0);
 	budget.limit = plan.info.table_bytes - 1;
-	KUNIT_ASSERT_EQ(test, dtab_core_build(&plan, NULL, &budget, &fn), -E2BIG);
+	KUNIT_ASSERT_EQ(test, dtab_core_build(&plan, NULL, &budget, carry_on, &fn), -E2BIG);
 	KUNIT_EXPECT_EQ(test, atomic_long_read(&budget.used), 0);
 
 	budget.limit++;
-	KUNIT_ASSERT_EQ(test, dtab_core_build(&plan, NULL, &budget, &fn), 0);
+	KUNIT_ASSERT_EQ(test, dtab_core_build(&plan, NULL, &budget, carry_on, &fn), 0);
 	KUNIT_EXPECT_EQ(test, atomic_long_read(&budget.used), budget.limit);
 	dtab_destroy(fn);
 	KUNIT_EXPECT_EQ(test, atomic_long_read(&budget.used), 0);

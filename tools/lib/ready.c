@@ -66,7 +66,7 @@ static int build_from_key(struct ready *r, const char **why)
 	if (err)
 		return err;
 	plan.level_key = process_key;
-	err = dtab_core_build(&plan, process_key, NULL, &fn);
+	err = dtab_core_build(&plan, process_key, NULL, dtab_yield, &fn);
 	if (err)
 		*why = "there is not enough memory for the tables";
 	else

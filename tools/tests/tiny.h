@@ -25,7 +25,7 @@ static inline struct dtab *tiny_function(const struct dtab_shape *shapes, u32 de
 	for (l = 0; l < depth; l++)
 		plan.level[l].shape = shapes[l];
 	dtab_plan_levels(&plan);
-	if (dtab_core_build(&plan, seed, NULL, &fn))
+	if (dtab_core_build(&plan, seed, NULL, dtab_yield, &fn))
 		abort();
 	return fn;
 }

@@ -56,7 +56,7 @@ static bool plan_agrees(struct dtab_plan *plan, unsigned int *tuned)
 
 	plan->info.hash_bits = 32 << between(0, 1);
 	dtab_plan_levels(plan);
-	if (dtab_core_build(plan, seed, NULL, &fn))
+	if (dtab_core_build(plan, seed, NULL, dtab_yield, &fn))
 		return false;
 	same = agrees(fn);
 	*tuned += dtab_tabulation_of(fn)->path != DTAB_PATH_REFERENCE;

@@ -35,7 +35,7 @@ struct dtab_plan {
  * @plan: completes a plan from dtab_plan_start(), or refuses. The request is well
  *	formed and has both widths. The caller checks the memory cap afterwards.
  * @begin: optional. Takes what the function shares with others, and lowers
- *	@missing by the bytes that are there already.
+ *	@need by the bytes that are there already.
  * @build: a step of filling the function, from @seed or freshly if that is %NULL.
  *	It may put a shortcut in &dtab.one, the same for functions of equal plans.
  * @reference: the plain evaluator, which defines the values
@@ -46,7 +46,8 @@ struct dtab_plan {
  */
 struct dtab_family {
 	int (*plan)(const struct dtab_params *req, struct dtab_plan *plan, const char **why);
-	int (*begin)(struct dtab *fn, const struct dtab_plan *plan, gfp_t gfp, u64 *missing);
+	int (*begin)(struct dtab *fn, const struct dtab_plan *plan, gfp_t gfp,
+		     struct dtab_need *need);
 	int (*build)(struct dtab *fn, const u8 *seed, struct dtab_budget *budget);
 	u64 (*reference)(const struct dtab *fn, u64 key);
 	u64 (*one)(const struct dtab *fn, u64 key);

@@ -22,7 +22,7 @@ void dtab_core_many(const struct dtab *fn, const void *keys, void *hashes, size_
 static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struct dtab **result)
 {
 	struct dtab *fn = kzalloc(sizeof(*fn), dtab_gfp(budget));
-	u64 missing = plan->info.table_bytes;
+	struct dtab_need need = { plan->info.table_bytes, plan->info.table_bytes };
 	int err;
 
 	*result = fn;
@@ -32,14 +32,16 @@ static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struc
 	fn->tag = plan->tag;
 	fn->family = dtab_row(plan->info.scheme)->family;
 	fn->one = fn->family->one;
-	err = fn->family->begin ? fn->family->begin(fn, plan, dtab_gfp(budget), &missing) : 0;
+	err = fn->family->begin ? fn->family->begin(fn, plan, dtab_gfp(budget), &need) : 0;
 	if (err)
 		return err;
 
 	/* Refuse now, rather than after squeezing everyone else out of memory. */
-	if (!dtab_budget_fits(budget, missing))
+	if (!dtab_budget_fits(budget, need.uncharged))
 		return -E2BIG;
-	return dtab_mem_fits(missing + dtab_budget_crowding(budget)) ? 0 : -ENOMEM;
+	if (budget && !dtab_cgroup_fits(need.unallocated))
+		return -ENOMEM;
+	return dtab_mem_fits(need.unallocated + dtab_budget_crowding(budget)) ? 0 : -ENOMEM;
 }
 
 static int step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * All that the core needs from its surroundings. kernel/platform.c provides it
- * in the kernel, and tools/lib/platform.c in userspace.
+ * All that the core needs from its surroundings. In the kernel that comes from
+ * kernel/platform.c, memory.c and cgroup.c, and in userspace from tools/lib/platform.c.
  */
 #ifndef _DTAB_PLATFORM_H
 #define _DTAB_PLATFORM_H
@@ -53,6 +53,9 @@
 
 /* Whether @bytes more of tables would leave the machine enough to live on. */
 bool dtab_mem_fits(u64 bytes);
+
+/* Whether the caller's cgroup, and each above it, could hold @bytes more of tables. */
+bool dtab_cgroup_fits(u64 bytes);
 
 /* Table memory: cache-line aligned, on huge pages where there are any. */
 void *dtab_mem_alloc(size_t bytes, gfp_t gfp);

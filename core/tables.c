@@ -178,7 +178,7 @@ static int tables_open(struct dtab_tables *t, struct dtab_budget *budget)
 
 	if (err)
 		return err;
-	t->table = kcalloc(t->layout.shape.chars, sizeof(*t->table), dtab_gfp(budget));
+	WRITE_ONCE(t->table, kcalloc(t->layout.shape.chars, sizeof(*t->table), dtab_gfp(budget)));
 	if (!t->table) {
 		dtab_uncharge(budget, bytes);
 		return -ENOMEM;
@@ -197,12 +197,14 @@ static int alloc_block(struct dtab_tables *t, u32 first, gfp_t gfp)
 		return dtab_yield() ?: -ENOMEM;
 	for (i = first; i < end; i++)
 		t->table[i] = block + span_bytes(&t->layout, first, i);
+	WRITE_ONCE(t->allocated, span_bytes(&t->layout, 0, end));
 	return 0;
 }
 
 /*
  * One step towards the tables of @t->layout, filled from @key as dtab_fill()
- * does. After a failure too, the caller must end with dtab_tables_free().
+ * does. A step that fails loses nothing, and may be tried again. The caller must
+ * end with dtab_tables_free() in any case.
  */
 int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget)
 {
@@ -222,12 +224,16 @@ int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *b
 	n = min_t(size_t, len - t->filled, CHUNK_BYTES);
 	err = fill_part(t->table[t->full] + t->filled, t->filled, n, key, layout->level, t->full,
 			layout->tag);
+	if (err) {
+		memzero_explicit(t->table[t->full] + t->filled, n);
+		return err;
+	}
 	t->filled += n;
 	if (t->filled == len) {
 		t->full++;
 		t->filled = 0;
 	}
-	return err ?: DTAB_MORE;
+	return DTAB_MORE;
 }
 
 void dtab_tables_wipe(struct dtab_tables *t)
@@ -254,13 +260,14 @@ void dtab_tables_free(struct dtab_tables *t)
 	dtab_uncharge(t->budget, dtab_layout_bytes(&t->layout));
 	kfree(t->table);
 	t->table = NULL;
-	t->full = 0;
-	t->filled = 0;
 }
 
-/* Takes a reference to the one level with this layout and @key. It may not be built yet. */
+/*
+ * Takes a reference to the one level with this layout and @key, which may not be
+ * built yet. Lowers @need by as much of it as is there.
+ */
 struct dtab_level *dtab_level_get(const struct dtab_layout *layout, const u8 *key, gfp_t gfp,
-				  bool *is_new)
+				  struct dtab_need *need)
 {
 	struct dtab_level *level;
 
@@ -278,7 +285,10 @@ struct dtab_level *dtab_level_get(const struct dtab_layout *layout, const u8 *ke
 	mutex_init(&level->build_lock);
 	list_add(&level->node, &levels);
 found:
-	*is_new = !level->users++;
+	level->users++;
+	need->unallocated -= READ_ONCE(level->tables.allocated);
+	if (READ_ONCE(level->tables.table))
+		need->uncharged -= dtab_layout_bytes(layout);
 unlock:
 	mutex_unlock(&levels_lock);
 	return level;
@@ -286,7 +296,8 @@ unlock:
 
 /*
  * All who need a level take turns at it, so none waits for a builder that is
- * stopped or gone. The first pays. After a failure the next starts afresh.
+ * frozen or gone. The first one's budget pays. A builder that fails leaves its
+ * work to the others: only the last dtab_level_put() discards anything.
  */
 int dtab_level_step(struct dtab_level *level, struct dtab_budget *budget)
 {
@@ -295,8 +306,6 @@ int dtab_level_step(struct dtab_level *level, struct dtab_budget *budget)
 	if (ret)
 		return ret;
 	ret = dtab_tables_step(&level->tables, level->key, budget);
-	if (ret < 0)
-		dtab_tables_free(&level->tables);
 	mutex_unlock(&level->build_lock);
 	return ret;
 }

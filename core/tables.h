@@ -89,6 +89,7 @@ u64 dtab_layout_bytes(const struct dtab_layout *layout);
  * @table: the tables, which hold their streams byte for byte on any machine
  * @full: how many of them are filled
  * @filled: how many bytes of the next
+ * @allocated: the bytes of those that have their memory
  * @budget: what they were allocated against, or %NULL
  */
 struct dtab_tables {
@@ -96,6 +97,7 @@ struct dtab_tables {
 	u8 **table;
 	u32 full;
 	size_t filled;
+	size_t allocated;
 	struct dtab_budget *budget;
 };
 
@@ -121,8 +123,18 @@ struct dtab_level {
 	struct list_head node;
 };
 
+/**
+ * struct dtab_need - the bytes of tables that a new function still needs
+ * @uncharged: those that no budget has been charged for
+ * @unallocated: those that have no memory. The function's maker may have to
+ *	allocate them all, since whoever began a shared level can fail.
+ */
+struct dtab_need {
+	u64 uncharged, unallocated;
+};
+
 struct dtab_level *dtab_level_get(const struct dtab_layout *layout, const u8 *key, gfp_t gfp,
-				  bool *is_new);
+				  struct dtab_need *need);
 int dtab_level_step(struct dtab_level *level, struct dtab_budget *budget);
 void dtab_level_put(struct dtab_level *level);
 

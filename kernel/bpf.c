@@ -82,7 +82,85 @@ __bpf_kfunc u64 bpf_dtab_hash_bytes(const void *data, u32 data__sz)
 	return dtab_ready_hash64(&dtab_device, key);
 }
 
+/* A program that may sleep is no RCU reader of itself. */
+static int slot_hash(u32 slot, u64 key, u64 *hash)
+{
+	const struct dtab_published *published;
+	int err = 0;
+
+	rcu_read_lock();
+	published = dtab_slot(slot);
+	if (!published)
+		err = -ENOENT;
+	else if (published->fn->info.key_bits == 32 && key > U32_MAX)
+		err = -ERANGE;
+	else
+		*hash = dtab_core_one(published->fn, key);
+	rcu_read_unlock();
+	return err;
+}
+
+static int slot_hash_bytes(u32 slot, const void *data, u32 len, u64 *hash)
+{
+	const struct dtab_published *published;
+	int err = 0;
+	u64 key;
+
+	rcu_read_lock();
+	published = dtab_slot(slot);
+	if (!published)
+		err = -ENOENT;
+	else if (published->fn->info.key_bits != 64)
+		err = -EINVAL;
+	else if (!reduce(&published->fn->reducer, data, len, &key))
+		err = -EFAULT;
+	else
+		*hash = dtab_core_one(published->fn, key);
+	rcu_read_unlock();
+	return err;
+}
+
+/* dtab_hash_failed() knows only the errors from -59 up. */
+static_assert(ENOENT <= 59 && ERANGE <= 59 && EINVAL <= 59 && EFAULT <= 59);
+
+__bpf_kfunc u64 bpf_dtab_slot_hash(u32 slot, u64 key)
+{
+	u64 hash;
+	int err = slot_hash(narrow(slot), key, &hash);
+
+	if (err)
+		return err;
+	dtab_count(DTAB_BPF_KEYS, 1);
+	return hash;
+}
+
+__bpf_kfunc u64 bpf_dtab_slot_hash_bytes(u32 slot, const void *data, u32 data__sz)
+{
+	u64 hash;
+	int err = slot_hash_bytes(narrow(slot), data, narrow(data__sz), &hash);
+
+	if (err)
+		return err;
+	dtab_count(DTAB_BPF_KEYS, 1);
+	return hash;
+}
+
+__bpf_kfunc int bpf_dtab_hash_bits(u32 slot)
+{
+	const struct dtab_published *published;
+	int bits;
+
+	rcu_read_lock();
+	published = dtab_slot(narrow(slot));
+	bits = published ? published->fn->info.hash_bits : -ENOENT;
+	rcu_read_unlock();
+	return bits;
+}
+
 /*
+ * For the two superseded kfuncs below, which stay because they were released.
+ * No new kfunc may write through a pointer: <dtab/bpf.h> says why.
+ *
  * @to is no safer than @data above, and copy_to_kernel_nofault() is not
  * exported. On x86 the read refuses what is no kernel address at all, where
  * a write would log a warning.
@@ -103,60 +181,27 @@ fault:
 	return -EFAULT;
 }
 
-/* A program that may sleep is no RCU reader of itself. */
 __bpf_kfunc int bpf_dtab_eval(u32 slot, u64 key, u64 *hash)
 {
-	const struct dtab_published *published;
-	int err;
+	u64 value;
 
-	rcu_read_lock();
-	published = dtab_slot(narrow(slot));
-	if (!published)
-		err = -ENOENT;
-	else if (published->fn->info.key_bits == 32 && key > U32_MAX)
-		err = -ERANGE;
-	else
-		err = deliver(hash, dtab_core_one(published->fn, key));
-	rcu_read_unlock();
-	return err;
+	return slot_hash(narrow(slot), key, &value) ?: deliver(hash, value);
 }
 
 __bpf_kfunc int bpf_dtab_eval_bytes(u32 slot, const void *data, u32 data__sz, u64 *hash)
 {
-	const struct dtab_published *published;
-	u64 key;
-	int err;
+	u64 value;
 
-	rcu_read_lock();
-	published = dtab_slot(narrow(slot));
-	if (!published)
-		err = -ENOENT;
-	else if (published->fn->info.key_bits != 64)
-		err = -EINVAL;
-	else if (!reduce(&published->fn->reducer, data, narrow(data__sz), &key))
-		err = -EFAULT;
-	else
-		err = deliver(hash, dtab_core_one(published->fn, key));
-	rcu_read_unlock();
-	return err;
-}
-
-__bpf_kfunc int bpf_dtab_hash_bits(u32 slot)
-{
-	const struct dtab_published *published;
-	int bits;
-
-	rcu_read_lock();
-	published = dtab_slot(narrow(slot));
-	bits = published ? published->fn->info.hash_bits : -ENOENT;
-	rcu_read_unlock();
-	return bits;
+	return slot_hash_bytes(narrow(slot), data, narrow(data__sz), &value) ?:
+	       deliver(hash, value);
 }
 
 BTF_KFUNCS_START(dtab_kfunc_ids)
 BTF_ID_FLAGS(func, bpf_dtab_hash)
 BTF_ID_FLAGS(func, bpf_dtab_hash64)
 BTF_ID_FLAGS(func, bpf_dtab_hash_bytes)
+BTF_ID_FLAGS(func, bpf_dtab_slot_hash)
+BTF_ID_FLAGS(func, bpf_dtab_slot_hash_bytes)
 BTF_ID_FLAGS(func, bpf_dtab_eval)
 BTF_ID_FLAGS(func, bpf_dtab_eval_bytes)
 BTF_ID_FLAGS(func, bpf_dtab_hash_bits)

@@ -9,6 +9,8 @@
 u32 bpf_dtab_hash(u32 key);
 u64 bpf_dtab_hash64(u64 key);
 u64 bpf_dtab_hash_bytes(const void *data, u32 data__sz);
+u64 bpf_dtab_slot_hash(u32 slot, u64 key);
+u64 bpf_dtab_slot_hash_bytes(u32 slot, const void *data, u32 data__sz);
 int bpf_dtab_eval(u32 slot, u64 key, u64 *hash);
 int bpf_dtab_eval_bytes(u32 slot, const void *data, u32 data__sz, u64 *hash);
 int bpf_dtab_hash_bits(u32 slot);

@@ -74,6 +74,20 @@ struct chacha_state {
 #define dtab_node_slab_pages(node)	global_node_page_state_pages(NR_SLAB_RECLAIMABLE_B)
 #endif
 
+/* Whether cgroups pay for kernel memory. That had an option of its own before 6.11. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 11, 0)
+#define DTAB_HAVE_KMEM_ACCOUNTING	IS_ENABLED(CONFIG_MEMCG_KMEM)
+#else
+#define DTAB_HAVE_KMEM_ACCOUNTING	IS_ENABLED(CONFIG_MEMCG)
+#endif
+
+/* "cgroup.memory=nokmem" turns it off. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define dtab_kmem_is_accounted()	memcg_kmem_enabled()
+#else
+#define dtab_kmem_is_accounted()	memcg_kmem_online()
+#endif
+
 #ifdef CONFIG_CMA
 #define dtab_zone_cma_pages(zone)	((zone)->cma_pages)
 #else

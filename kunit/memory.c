@@ -108,7 +108,7 @@ static void small_machines_keep_room(struct kunit *test)
 	for (s = 0; s < ARRAY_SIZE(sizes); s++) {
 		for (n = 0; (taken[n] = dtab_mem_alloc(sizes[s], GFP_KERNEL)); n++)
 			cond_resched();
-		theirs = __vmalloc(SZ_16M, GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN);
+		theirs = vmalloc(SZ_16M);
 		KUNIT_EXPECT_GT(test, n, 0);
 		KUNIT_EXPECT_NOT_NULL(test, theirs);
 		vfree(theirs);

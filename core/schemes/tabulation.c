@@ -2,19 +2,16 @@
 /* The tabulation family: its table of operations, and the life of its levels. */
 #include "tabulation.h"
 
-static int begin(struct dtab *fn, const struct dtab_plan *plan, gfp_t gfp, u64 *missing)
+static int begin(struct dtab *fn, const struct dtab_plan *plan, gfp_t gfp, struct dtab_need *need)
 {
-	bool is_new;
 	u32 l;
 
 	fn->depth = plan->depth;
 	fn->bottom.layout = plan->bottom;
 	for (l = 0; l < plan->depth; l++) {
-		fn->level[l] = dtab_level_get(&plan->level[l], plan->level_key, gfp, &is_new);
+		fn->level[l] = dtab_level_get(&plan->level[l], plan->level_key, gfp, need);
 		if (!fn->level[l])
 			return -ENOMEM;
-		if (!is_new)
-			*missing -= dtab_layout_bytes(&plan->level[l]);
 	}
 	return 0;
 }

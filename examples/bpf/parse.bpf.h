@@ -105,8 +105,12 @@ static __always_inline enum fate parse_ipv6(struct cursor *c, struct flow *flow)
 	__builtin_memcpy(flow->source, &ip.saddr, sizeof(flow->source));
 	__builtin_memcpy(flow->dest, &ip.daddr, sizeof(flow->dest));
 	flow->protocol = ip.nexthdr;
-	for (int i = 0; is_extension(flow->protocol); i++) {
-		if (i == MAX_EXTENSIONS || !take(c, &extension, sizeof(extension)))
+	/* The verifier of Linux 6.1 cannot see that this loop ends. */
+#pragma unroll
+	for (int i = 0; i < MAX_EXTENSIONS; i++) {
+		if (!is_extension(flow->protocol))
+			break;
+		if (!take(c, &extension, sizeof(extension)))
 			return MALFORMED;
 		if (flow->protocol != IPPROTO_FRAGMENT)
 			c->at += 8 * extension.length;
@@ -114,7 +118,7 @@ static __always_inline enum fate parse_ipv6(struct cursor *c, struct flow *flow)
 			return FRAGMENT;
 		flow->protocol = extension.next;
 	}
-	return parse_ports(c, flow);
+	return is_extension(flow->protocol) ? MALFORMED : parse_ports(c, flow);
 }
 
 static __always_inline int is_tag(__be16 type)

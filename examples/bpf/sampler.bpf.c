@@ -28,7 +28,7 @@ static __always_inline enum fate decide(struct xdp_md *ctx)
 	const __u32 slot = settings.slot;
 	struct report report;
 	enum fate fate;
-	__u64 hash = 0;
+	__u64 hash;
 	int bits;
 
 	__builtin_memset(&report, 0, sizeof(report));
@@ -38,7 +38,8 @@ static __always_inline enum fate decide(struct xdp_md *ctx)
 		return fate;
 
 	bits = bpf_dtab_hash_bits(slot);
-	if (bits < 0 || bpf_dtab_eval_bytes(slot, &report.flow, sizeof(report.flow), &hash))
+	hash = bpf_dtab_slot_hash_bytes(slot, &report.flow, sizeof(report.flow));
+	if (bits < 0 || dtab_hash_failed(hash))
 		return NO_FUNCTION;
 	if (!dtab_sampled(hash, bits, settings.rate))
 		return NOT_SAMPLED;

@@ -23,6 +23,7 @@
 #include "sampler.h"
 
 #define POLL_MS		200
+#define BPF_STATE	"/sys/class/misc/dtab/bpf"
 
 static _Atomic int stopping, asked;
 
@@ -76,7 +77,7 @@ static struct dtab_ioc_slot find_slot(const char *text)
 	slot.slot = number;
 	fd = open(DTAB_DEVICE_PATH, O_RDONLY);
 	if (fd < 0)
-		err(1, "be root, and load dtab: " DTAB_DEVICE_PATH);
+		err(1, "%s: " DTAB_DEVICE_PATH, errno == ENOENT ? "load dtab" : "be root");
 	if (ioctl(fd, DTAB_IOC_SLOT, &slot) && errno != ENOENT)
 		err(1, "cannot read slot %lu", number);
 	if (slot.info.key_bits != 64)
@@ -154,6 +155,27 @@ static __u64 print_fates(int map)
 	return total[NO_FUNCTION] + total[LOST];
 }
 
+/* Without that permission libbpf only says that it cannot find the kfuncs. */
+static int may_search_modules(void)
+{
+	__u32 id;
+
+	return !bpf_btf_get_next_id(0, &id) || errno != EPERM;
+}
+
+/* @error is the errno of loading. libbpf has printed its details, and the verifier's log. */
+static void explain_refusal(const char *path, int error)
+{
+	FILE *file = fopen(BPF_STATE, "r");
+	char state[32];
+
+	if (file && fscanf(file, "%31s", state) == 1 && strcmp(state, "registered"))
+		errx(1, "dtab offers no kfuncs: " BPF_STATE " reads %s; see docs/bpf.md", state);
+	if (error == EPERM || !may_search_modules())
+		errx(1, "no permission to load %s: be root, with CAP_SYS_ADMIN and CAP_BPF", path);
+	errx(1, "cannot load %s: %s; the reason is in the messages above", path, strerror(error));
+}
+
 static struct bpf_object *load_program(const char *path, const struct settings *settings)
 {
 	struct bpf_object *object = bpf_object__open_file(path, NULL);
@@ -162,7 +184,7 @@ static struct bpf_object *load_program(const char *path, const struct settings *
 	if (!object)
 		err(1, "%s", path);
 	if (bpf_object__load(object))
-		errx(1, "cannot load %s: be root, and see /sys/class/misc/dtab/bpf", path);
+		explain_refusal(path, errno);
 	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, ".bss"), &zero, settings,
 				BPF_ANY))
 		err(1, "cannot set the slot and the rate");

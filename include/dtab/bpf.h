@@ -10,6 +10,8 @@
  *
  * With DTAB_BPF_WEAK defined first, a program loads without dtab too, and must
  * guard its calls with bpf_ksym_exists(). That takes Linux 6.4 and libbpf 1.2.
+ * A loader without CAP_SYS_ADMIN gets the fallback even if dtab is loaded, and
+ * libbpf does not say so.
  */
 #ifndef _DTAB_BPF_H
 #define _DTAB_BPF_H
@@ -53,28 +55,41 @@ __u64 bpf_dtab_hash64(__u64 key) DTAB_KFUNC;
 __u64 bpf_dtab_hash_bytes(const void *data, __u32 data__sz) DTAB_KFUNC;
 
 /**
- * bpf_dtab_eval() - hash a number by a published function
+ * bpf_dtab_slot_hash() - hash a number by a published function
  * @slot: its slot
  * @key: the key
- * @hash: gets the hash, or on failure stays as it is. Keep it on the stack or in
- *	a map value: the verifier does not see that a packet would be written.
  *
- * Return: 0, -ENOENT for an empty slot, -ERANGE if @key is wider than the
- * function's keys, or -EFAULT if @hash cannot be written.
+ * Return: the hash, or an error for which dtab_hash_failed() is true: -ENOENT
+ * for an empty slot, or -ERANGE if @key is wider than the function's keys.
  */
-int bpf_dtab_eval(__u32 slot, __u64 key, __u64 *hash) DTAB_KFUNC;
+__u64 bpf_dtab_slot_hash(__u32 slot, __u64 key) DTAB_KFUNC;
 
 /**
- * bpf_dtab_eval_bytes() - hash a byte string by a published function
+ * bpf_dtab_slot_hash_bytes() - hash a byte string by a published function
  * @slot: its slot
- * @data: the string, as for bpf_dtab_hash_bytes()
- * @data__sz: its length
- * @hash: as for bpf_dtab_eval()
+ * @data: the string, in a packet, on the stack or in a writable map value
+ * @data__sz: its length, for which the verifier must know a bound
  *
- * Return: 0, -ENOENT for an empty slot, -EINVAL if the function is for 32-bit
- * keys, or -EFAULT if @data cannot be read or @hash written.
+ * Return: the hash, or an error for which dtab_hash_failed() is true: -ENOENT
+ * for an empty slot, -EINVAL if the function is for 32-bit keys, or -EFAULT if
+ * @data cannot be read.
  */
-int bpf_dtab_eval_bytes(__u32 slot, const void *data, __u32 data__sz, __u64 *hash) DTAB_KFUNC;
+__u64 bpf_dtab_slot_hash_bytes(__u32 slot, const void *data, __u32 data__sz) DTAB_KFUNC;
+
+/**
+ * dtab_hash_failed() - whether a slot gave an error in place of a hash
+ * @hash: what bpf_dtab_slot_hash() or bpf_dtab_slot_hash_bytes() returned
+ *
+ * The 59 highest values are errors. No 32-bit hash is that large, and neither is
+ * any hash of the scheme word. With other schemes, a 64-bit hash is taken for an
+ * error with a chance of about 59 * 2^-64 for each key, which is below 2^-58.
+ *
+ * Return: 1 if @hash, cast to int, is a negative errno, and else 0.
+ */
+static inline int dtab_hash_failed(__u64 hash)
+{
+	return hash >= -59ULL;
+}
 
 /**
  * bpf_dtab_hash_bits() - the width of a published function's hashes
@@ -85,5 +100,31 @@ int bpf_dtab_eval_bytes(__u32 slot, const void *data, __u32 data__sz, __u64 *has
  * Return: 32 or 64, for dtab_sampled() and dtab_bucket(), or -ENOENT for an empty slot.
  */
 int bpf_dtab_hash_bits(__u32 slot) DTAB_KFUNC;
+
+/**
+ * bpf_dtab_eval() - superseded by bpf_dtab_slot_hash()
+ * @slot: the function's slot
+ * @key: the key
+ * @hash: gets the hash, or on failure stays as it is
+ *
+ * The verifier does not see that @hash is written. If it points into a packet,
+ * the call changes a packet that the program may only read, or one that another
+ * socket shares. A program that still calls this must keep @hash on its stack or
+ * in a map value.
+ *
+ * Return: 0, an error of bpf_dtab_slot_hash(), or -EFAULT if @hash cannot be written.
+ */
+int bpf_dtab_eval(__u32 slot, __u64 key, __u64 *hash) DTAB_KFUNC;
+
+/**
+ * bpf_dtab_eval_bytes() - superseded by bpf_dtab_slot_hash_bytes()
+ * @slot: the function's slot
+ * @data: the string
+ * @data__sz: its length
+ * @hash: as for bpf_dtab_eval(), and with the same danger
+ *
+ * Return: 0, an error of bpf_dtab_slot_hash_bytes(), or -EFAULT if @hash cannot be written.
+ */
+int bpf_dtab_eval_bytes(__u32 slot, const void *data, __u32 data__sz, __u64 *hash) DTAB_KFUNC;
 
 #endif /* _DTAB_BPF_H */

@@ -55,8 +55,8 @@ static bool read_number(const char *dir, const char *file, const char *prefix, u
 	return end != text;
 }
 
-/* Whether @bytes fit this process's cgroup and those above. File pages can be dropped. */
-static bool cgroups_fit(u64 bytes)
+/* File pages do not count, as they can be dropped. */
+bool dtab_cgroup_fits(u64 bytes)
 {
 	const size_t root = strlen(CGROUP_ROOT);
 	/* A path would take much of a small thread stack. */
@@ -95,7 +95,7 @@ bool dtab_mem_fits(u64 bytes)
 	if (bytes < SZ_1M)
 		return true;
 	host = host_save();
-	fits = machine_fits(bytes) && cgroups_fit(bytes + bytes / 64);
+	fits = machine_fits(bytes) && dtab_cgroup_fits(bytes + bytes / 64);
 	host_restore(host);
 	return fits;
 }

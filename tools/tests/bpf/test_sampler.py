@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# kernels: 6.12 rt
+# kernels: 6.12 rt 6.1 6.1-btf
 # packages: clang libbpf-dev
 """Real packets through the XDP sampler.  $DTAB_KERNELS names other kernels for it."""
 
@@ -57,7 +57,8 @@ def changed(data, at, new):
     return data[:at] + new + data[at + len(new):]
 
 
-def test_every_kind_of_frame():
+@pytest.mark.parametrize("kernel", [KERNELS[0], "6.1-btf"])
+def test_every_kind_of_frame(kernel):
     icmp, icmp6 = (flow._replace(sport=0, dport=0, proto=n) for flow, n in ((V4, 1), (V6, 58)))
     parsed = [
         (V4, frame(V4, options=bytes(40))), (V4, frame(V4, offset=0x2000)),
@@ -78,7 +79,7 @@ def test_every_kind_of_frame():
             changed(frame(V4), 16, bytes(2)), changed(frame(V6), 18, bytes(2)),
             frame(V6, options=extension(60) * 6 + extension(UDP), first=60),
             frame(V6, options=extension(UDP, 40), first=0)[:100]]}
-    sample = fleet.in_guest(KERNELS[0], "1", "1", [
+    sample = fleet.in_guest(kernel, "1", "1", [
         *(data for _, data in parsed), *(data for kind in unparsed.values() for data in kind)])
     assert sample.rows == [f"{flow},{len(data)}" for flow, data in parsed]
     assert counts(sample) == {"sampled": len(parsed),
@@ -105,14 +106,29 @@ def refusals():
         for arguments in 'lo 0 1' 'lo 1 1' 'lo 64 1' 'lo 2 0' 'lo 2 2' 'lo 2 1/0' 'lo 2 1e-3' \\
                 'lo 2 0.0000000000000001' 'eth9 2 1'; do
             echo "$arguments: $(sampler /data/sampler.bpf.o $arguments 2>&1) $?"
-        done"""
+        done
+        mkdir /etc; echo nobody:x:65534:65534::/:/bin/sh >/etc/passwd
+        last() { echo "$1: $(su "$2" -c "sampler $3 lo 2 1" 2>&1 | tail -1)"; }
+        last 'no device' nobody /data/sampler.bpf.o; chmod 666 /dev/dtab
+        last 'no capability' nobody /data/sampler.bpf.o
+        echo root:x:0:0::/:/bin/sh >>/etc/passwd
+        sed s,Dual.MIT/GPL,Proprietary_, /data/sampler.bpf.o >/data/closed.o
+        last 'bad program' root /data/closed.o"""
     return dict(line.split(": ", 1)
                 for line in guest.run(job, kernels.get(KERNELS[0])).output.splitlines())
+
+
+def test_root_is_not_blamed_for_a_module_without_btf():
+    job = fleet.job()
+    job.script = "dtab publish 0 --scheme word --seed 1; sampler /data/sampler.bpf.o lo 0 1"
+    last = guest.run(job, kernels.get("6.1")).output.splitlines()[-1]
+    assert "reads no-btf" in last and "root" not in last
 
 
 @pytest.mark.parametrize("arguments, cause", [
     ("lo 0 1", "no function for flows"), ("lo 1 1", "no function for flows"), ("lo 64 1", "SLOT"),
     *((f"lo 2 {rate}", "RATE") for rate in ("0", "2", "1/0", "1e-3", "0.0000000000000001")),
-    ("eth9 2 1", "No such device")])
+    ("eth9 2 1", "No such device"), ("no device", "be root"), ("no capability", "no permission"),
+    ("bad program", "the reason is in the messages above")])
 def test_refusals(refusals, arguments, cause):
     assert cause in refusals[arguments]

@@ -13,6 +13,8 @@
 #define MAX_FDS		512
 
 static const struct dtab_params double32 = { .scheme = DTAB_DOUBLE32 };
+/* Between 4 and 8 MiB in one piece, which only vmalloc can give. */
+static const struct dtab_params grid = { .scheme = DTAB_GRID, .k = 1400 };
 
 /* With an effective user other than root, a process has no capability in effect. */
 static void become(uid_t user)
@@ -127,6 +129,63 @@ static void cgroup_pays(void)
 	write_text(CGROUP "memory.max", "max");
 }
 
+/* Reaching memory.max is what would get a neighbour killed, so it must never be reached. */
+static bool refused_at_once(const struct dtab_params *params)
+{
+	long long reached = read_field(CGROUP "memory.events", "max ");
+	int fd = dev_open(), err = dev_create(fd, params);
+
+	close(fd);
+	return err == ENOMEM && read_field(CGROUP "memory.events", "max ") == reached;
+}
+
+static void ancestors_limit(void)
+{
+	const struct dtab_params huge = { .scheme = DTAB_DOUBLE, .key_bits = 64 };
+	int fd;
+
+	write_text("/sys/fs/cgroup/cgroup.procs", "0");
+	write_text(CGROUP "cgroup.subtree_control", "+memory");
+	must(!mkdir(CGROUP "one", 0755) && !mkdir(CGROUP "other", 0755));
+	write_text(CGROUP "memory.max", "%lld", 8 * MIB);
+
+	write_text(CGROUP "one/cgroup.procs", "0");
+	ok(refused_at_once(&huge), "what exceeds an ancestor's memory.max is refused untried");
+	fd = dev_with(&grid);
+	ok(refused_at_once(&grid), "so is what would fit but for the cgroup's other tables");
+	write_text(CGROUP "other/cgroup.procs", "0");
+	ok(refused_at_once(&grid), "or for a sibling's");
+	must(!rmdir(CGROUP "one"));
+	ok(refused_at_once(&grid), "even if the sibling has been removed");
+	close(fd);
+	fd = dev_open();
+	is(dev_create(fd, &grid), 0, "once those are freed, it fits");
+	close(fd);
+
+	write_text(CGROUP "memory.max", "max");
+	write_text("/sys/fs/cgroup/cgroup.procs", "0");
+	must(!rmdir(CGROUP "other"));
+	write_text(CGROUP "cgroup.subtree_control", "-memory");
+	write_text(CGROUP "cgroup.procs", "0");
+}
+
+/* The module cannot see this memory, so it tries, and relies on vmalloc to give up. */
+static void full_cgroup_kills_nobody(void)
+{
+	void *ballast = memset(map(6 * MIB), 1, 6 * MIB);
+	long long reached = read_field(CGROUP "memory.events", "max ");
+	int fd = dev_open(), err;
+
+	write_text(CGROUP "memory.max", "%lld", read_number(CGROUP "memory.current") + 2 * MIB);
+	err = dev_create(fd, &grid);
+	write_text(CGROUP "memory.max", "max");
+	ok(err == ENOMEM && read_field(CGROUP "memory.events", "max ") > reached &&
+	   !read_field(CGROUP "memory.events", "oom "),
+	   "tables from vmalloc fail in a full cgroup, without its OOM killer");
+	munmap(ballast, 6 * MIB);
+	close(fd);
+}
+
 static void batches_take_bounded_memory(void)
 {
 	const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
@@ -153,6 +212,8 @@ void test_limits(void)
 	must(!mkdir(CGROUP, 0755));
 	write_text(CGROUP "cgroup.procs", "0");
 	cgroup_pays();
+	ancestors_limit();
+	full_cgroup_kills_nobody();
 	cap_holds();
 	batches_take_bounded_memory();
 	write_text("/sys/fs/cgroup/cgroup.procs", "0");

@@ -15,15 +15,19 @@ int evaluate(struct xdp_md *ctx)
 	x.err = bpf_dtab_eval(x.slot, x.key, &x.hash);
 	x.err_bytes = bpf_dtab_eval_bytes(x.slot, x.bytes, x.length & MAX_LENGTH, &x.hash_bytes);
 	x.bits = bpf_dtab_hash_bits(x.slot);
+	x.result = bpf_dtab_slot_hash(x.slot, x.key);
+	x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, x.bytes, x.length & MAX_LENGTH);
+	x.failed = dtab_hash_failed(x.result) + dtab_hash_failed(x.result_bytes);
+	x.key_failed = dtab_hash_failed(x.key);
 	return 0;
 }
 
-static __always_inline void judge(int err, __u64 hash, int of_bytes)
+static __always_inline void judge(__u64 hash, int of_bytes)
 {
-	__u64 *count = err == -ENOENT ? &x.empty : &x.torn;
+	__u64 *count = hash == -ENOENT ? &x.empty : &x.torn;
 
 	for (int i = 0; i < RIVALS; i++) {
-		if (!err && hash == (of_bytes ? x.rivals[i].hash_bytes : x.rivals[i].hash))
+		if (hash == (of_bytes ? x.rivals[i].hash_bytes : x.rivals[i].hash))
 			count = &x.rivals[i].met;
 	}
 	__sync_fetch_and_add(count, 1);
@@ -32,13 +36,10 @@ static __always_inline void judge(int err, __u64 hash, int of_bytes)
 /* Returns the slot's two widths, or-ed. */
 static __always_inline int race(void)
 {
-	int before = bpf_dtab_hash_bits(RACE_SLOT), after, err;
-	__u64 hash = 0;
+	int before = bpf_dtab_hash_bits(RACE_SLOT), after;
 
-	err = bpf_dtab_eval(RACE_SLOT, x.key, &hash);
-	judge(err, hash, 0);
-	err = bpf_dtab_eval_bytes(RACE_SLOT, x.bytes, RACE_BYTES, &hash);
-	judge(err, hash, 1);
+	judge(bpf_dtab_slot_hash(RACE_SLOT, x.key), 0);
+	judge(bpf_dtab_slot_hash_bytes(RACE_SLOT, x.bytes, RACE_BYTES), 1);
 	after = bpf_dtab_hash_bits(RACE_SLOT);
 	return before > 0 && after > 0 && before != after;
 }
@@ -70,7 +71,19 @@ int unchecked_lookup(struct xdp_md *ctx)
 {
 	x.err = bpf_dtab_eval(x.slot, 1, bpf_map_lookup_elem(&empty, &x.key));
 	x.err_bytes = bpf_dtab_eval_bytes(x.slot, bpf_map_lookup_elem(&empty, &x.key), 8, &x.hash);
+	x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, bpf_map_lookup_elem(&empty, &x.key), 8);
 	return 0;
+}
+
+/* This type of program may read its packet, and not write it. */
+SEC("?cgroup_skb/ingress")
+int read_only_packet(struct __sk_buff *skb)
+{
+	void *data = (void *)(long)skb->data;
+
+	if (data + PACKET_KEY_BYTES <= (void *)(long)skb->data_end)
+		x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, data, PACKET_KEY_BYTES);
+	return 1;
 }
 
 __noinline int use_field(long *field)
@@ -78,6 +91,7 @@ __noinline int use_field(long *field)
 	if (field) {
 		x.err = bpf_dtab_eval(x.slot, 1, (__u64 *)field);
 		x.err_bytes = bpf_dtab_eval_bytes(x.slot, x.bytes, 1, (__u64 *)field);
+		x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, field, sizeof(*field));
 	}
 	return 0;
 }

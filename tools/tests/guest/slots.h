@@ -10,6 +10,8 @@
 #define RACE_BYTES	300
 #define RIVALS		4
 
+#define PACKET_KEY_BYTES	40
+
 /* A function that may be in RACE_SLOT, and how often a program has met it. */
 struct rival {
 	__u64 hash, hash_bytes, met;
@@ -19,6 +21,8 @@ struct exchange {
 	__u64 slot, key, length;
 	__u64 hash, hash_bytes;
 	__s64 err, err_bytes, bits;
+	/* Of the kfuncs that return their hash, and of dtab_hash_failed(). */
+	__u64 result, result_bytes, failed, key_failed;
 	struct rival rivals[RIVALS];
 	__u64 empty, torn, two_widths;
 	__u8 bytes[MAX_LENGTH];

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * The ready-made kfuncs, in programs built by clang and loaded by libbpf. Debian's
- * 6.12 headers give a module BTF; those of 6.1 do not, and UML has none at all.
+ * 6.12 headers give a module BTF. Those of 6.1 need help, and UML has none at all.
  *
- * guest: -k 6.12,6.1,uml --dtab --lib bpf --bpf tools/tests/guest/kfuncs.bpf.c
+ * guest: -k 6.12,6.1-btf,6.1,uml --dtab --lib bpf --bpf tools/tests/guest/kfuncs.bpf.c
  * guest: --allow 'BPF: Unsupported version|module BTF mismatch detected|failed to validate module'
  * packages: clang libbpf-dev
  */
@@ -295,21 +295,25 @@ static void test_without(const char *state)
 	tap_ok(!LOAD("xdp"), "%s: a program that needs the kfuncs does not load", state);
 }
 
-static void test_with(void)
+/* On Linux 6.1 the kfuncs serve XDP and TC alone, and it has no way to a wild pointer. */
+static void test_with(bool is_6_1)
 {
 	struct bpf_object *object;
 	struct exchange *x;
 
 	tap_ok(state_is("registered"), "sysfs says registered");
-	object = LOAD("xdp", "tc", "socket_filter", "tracepoint", "stack_fits", "packet_fits");
+	object = LOAD("xdp", "tc", "stack_fits", "packet_fits", is_6_1 ? NULL : "socket_filter",
+		      "tracepoint");
 	if (!tap_ok(object, "programs that call the kfuncs load"))
 		errx(1, "%s", verifier_log);
 	x = exchange_of(object);
 
 	test_values(object, x, "xdp");
 	test_values(object, x, "tc");
-	test_values(object, x, "socket_filter");
-	test_values(object, x, "tracepoint");
+	if (!is_6_1) {
+		test_values(object, x, "socket_filter");
+		test_values(object, x, "tracepoint");
+	}
 	test_command(object, x);
 	run(object, "packet_fits");
 	tap_ok(x->hash_bytes == device_hash_bytes(packet, sizeof(packet)), "a packet is hashed");
@@ -323,7 +327,8 @@ static void test_with(void)
 	test_refused("unbounded_length", "min value is negative");
 	test_refused("forged_pointer", "type=scalar expected=");
 	test_null();
-	test_wild_pointers();
+	if (!is_6_1)
+		test_wild_pointers();
 	test_range();
 	tap_ok(unloads_soon(), "rmmod works once the programs are gone");
 
@@ -343,6 +348,6 @@ int main(void)
 	else if (!strcmp(kernel, "6.1"))
 		test_without("no-btf");
 	else
-		test_with();
+		test_with(!strcmp(kernel, "6.1-btf"));
 	return tap_done();
 }

@@ -43,6 +43,17 @@ check "lines" agrees --keys lines --scheme simple --hash-bits 32
 check "binary in and out" agrees --keys u32le --raw --scheme simple --hash-bits 64
 check "threads" agrees --scheme simple --threads 3 /tmp/keys /tmp/keys /tmp/keys
 
+# The whole input would take minutes. A stop waits only for the call in progress.
+seq 500000 >/tmp/many
+before=$(value device_keys)
+dtab hash --device --scheme word -k 65536 /tmp/many >/dev/null &
+while [ "$(value device_keys)" = "$before" ]; do sleep 0.1; done
+kill -STOP $!
+until grep -q '^State:.T' /proc/$!/status; do sleep 0.1; done
+check "the command's calls are short" [ $(($(value device_keys) - before)) -le 4096 ]
+kill -KILL $!
+wait $! 2>/dev/null
+
 check "the device function is shared" [ "$(twice)" = same ]
 check "so is that for 64-bit keys" [ "$(twice --key-bits 64)" = same ]
 check "and for lines" [ "$(twice --keys lines)" = same ]

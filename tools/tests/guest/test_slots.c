@@ -2,8 +2,8 @@
 /*
  * Published functions from BPF: their values, and slots that change under running programs.
  *
- * guest: -k 6.12,rt,debug --cpus 4 --timeout 600 --no-load --lib dtab --lib new-bpf
- * guest: --program tools/tests/guest/test_slots.c,guest.c
+ * guest: -k 6.12,rt,debug,6.1-btf --cpus 4 --timeout 600 --no-load --lib dtab
+ * guest: --lib new-bpf --program tools/tests/guest/test_slots.c,guest.c
  * guest: --bpf tools/tests/guest/slots.bpf.c --bpf tools/tests/guest/weak.bpf.c
  */
 #include <pthread.h>
@@ -48,9 +48,14 @@ static bool load_programs(const char *file, const char *const *names)
 #define LOAD(file, ...) \
 	load_programs("/data/" file ".bpf.o", (const char *const []){ __VA_ARGS__, NULL })
 
+static struct bpf_program *find(const char *name)
+{
+	return bpf_object__find_program_by_name(object, name);
+}
+
 static int run(const char *name, int repeat)
 {
-	struct bpf_program *program = bpf_object__find_program_by_name(object, name);
+	struct bpf_program *program = find(name);
 	struct bpf_test_run_opts options = { .sz = sizeof(options) };
 	static const char packet[64];
 
@@ -90,7 +95,10 @@ static void values(struct dtab_params params)
 		same &= x->err == dtab_eval(fn, x->key, &hash) && x->hash == hash &&
 			x->err_bytes == dtab_eval_bytes(fn, x->bytes, x->length, &hash_bytes) &&
 			x->hash_bytes == hash_bytes && x->bits == info->hash_bits;
-		counted += !x->err + !x->err_bytes;
+		same &= x->result == (x->err ? (uint64_t)x->err : hash) &&
+			x->result_bytes == (x->err_bytes ? (uint64_t)x->err_bytes : hash_bytes) &&
+			x->failed == (uint64_t)!!x->err + !!x->err_bytes;
+		counted += 2 * (!x->err + !x->err_bytes);
 	}
 	ok(same && stat_of("bpf_keys") == counted, "%s, %u to %u bits: libdtab's values and errors",
 	   dtab_scheme_name(info->scheme), info->key_bits, info->hash_bits);
@@ -105,9 +113,23 @@ static void empty_slots(void)
 	for (size_t i = 0; i < ARRAY_SIZE(slots); i++) {
 		evaluate(slots[i]);
 		ok(x->err == -ENOENT && x->err_bytes == -ENOENT && x->bits == -ENOENT &&
-		   x->hash == UNTOUCHED && x->hash_bytes == UNTOUCHED,
+		   x->hash == UNTOUCHED && x->hash_bytes == UNTOUCHED && x->failed == 2 &&
+		   (int64_t)x->result == -ENOENT && (int64_t)x->result_bytes == -ENOENT,
 		   "slot %u: -ENOENT", slots[i]);
 	}
+}
+
+static void what_counts_as_failed(void)
+{
+	static const int64_t hashes[] = { 0, UINT32_MAX, INT64_MIN, -4095, -60, -59, -1 };
+	bool right = true;
+
+	for (size_t i = 0; i < ARRAY_SIZE(hashes); i++) {
+		x->key = hashes[i];
+		evaluate(0);
+		right &= x->key_failed == (hashes[i] == -59 || hashes[i] == -1);
+	}
+	ok(right, "only the 59 highest values count as errors");
 }
 
 /* The last has narrow hashes, so the slot must be emptied before and after it. */
@@ -167,6 +189,12 @@ static void *keep_reading_sysfs(void *unused)
 	return NULL;
 }
 
+/* On Linux 6.1 the kfuncs serve XDP and TC alone, and there are no weak ones. */
+static bool is_6_1(void)
+{
+	return !strcmp(getenv("DTAB_KERNEL"), "6.1-btf");
+}
+
 static void race(void)
 {
 	const long long before = stat_of("memory_bytes");
@@ -183,7 +211,8 @@ static void race(void)
 	}
 	racing = true;
 	must(!pthread_create(&threads[0], NULL, keep_running, "race_xdp"));
-	must(!pthread_create(&threads[1], NULL, keep_running, "race_sleepable"));
+	must(!pthread_create(&threads[1], NULL, keep_running,
+			     is_6_1() ? "race_xdp" : "race_sleepable"));
 	must(!pthread_create(&threads[2], NULL, keep_reading_sysfs, NULL));
 	must(!pthread_create(&threads[3], NULL, keep_changing, NULL));
 	keep_changing(NULL);
@@ -201,6 +230,30 @@ static void race(void)
 	is(stat_of("memory_bytes"), before, "every function was freed");
 }
 
+static bool all_faulted(void)
+{
+	return x->err == -EFAULT && x->err_bytes == -EFAULT && (int64_t)x->result_bytes == -EFAULT;
+}
+
+static void packet_stays_as_it_is(void)
+{
+	uint8_t in[64] = { [12] = 0x08, [14] = 0x45 }, out[sizeof(in)];
+	struct bpf_test_run_opts options = {
+		.sz = sizeof(options), .data_in = in, .data_size_in = sizeof(in),
+		.data_out = out, .data_size_out = sizeof(out),
+	};
+	struct dtab *fn;
+	uint64_t want;
+
+	must(!dev_publish(fd, 0, &rivals[2]) && !dtab_create(&rivals[2], &fn, NULL));
+	must(!dtab_eval_bytes(fn, in + 14, PACKET_KEY_BYTES, &want));
+	dtab_destroy(fn);
+	must(LOAD("slots", "read_only_packet"));
+	must(!bpf_prog_test_run_opts(bpf_program__fd(find("read_only_packet")), &options));
+	ok(x->result_bytes == want && !memcmp(in + 14, out + 14, sizeof(in) - 14),
+	   "a read-only packet is hashed, and stays as it is");
+}
+
 static void bad_pointers(void)
 {
 	/* NULL, a user's address, a poisoned list, and holes in the kernel's half. */
@@ -212,15 +265,15 @@ static void bad_pointers(void)
 	must(!dev_publish(fd, 0, &rivals[2]));
 	if (LOAD("slots", "unchecked_lookup"))
 		run("unchecked_lookup", 1);
-	ok(x ? x->err == -EFAULT && x->err_bytes == -EFAULT : !!strstr(verifier_log, "NULL"),
+	ok(x ? all_faulted() : !!strstr(verifier_log, "NULL"),
 	   "a lookup that misses is %s", x ? "-EFAULT" : "refused");
 
 	safe = LOAD("slots", "wild_pointer") || strstr(verifier_log, "use_field") ||
-	       strstr(verifier_log, "bpf_rdonly_cast is not allowed");
+	       strstr(verifier_log, "bpf_rdonly_cast is not allowed") || is_6_1();
 	for (size_t i = 0; x && i < ARRAY_SIZE(wild); i++) {
 		x->key = wild[i];
 		run("wild_pointer", 1);
-		safe &= x->err == -EFAULT && x->err_bytes == -EFAULT;
+		safe &= all_faulted();
 	}
 	if (!ok(safe, "a result behind a wild pointer is %s", x ? "-EFAULT" : "refused"))
 		fputs(verifier_log, stderr);
@@ -232,12 +285,15 @@ int main(void)
 {
 	libbpf_set_print(NULL);
 	ok(!LOAD("slots", "evaluate"), "without dtab, a plain declaration does not load");
-	ok(LOAD("weak", "fall_back") && !run("fall_back", 1), "weak ones do, and find no kfunc");
+	if (!is_6_1())
+		ok(LOAD("weak", "fall_back") && !run("fall_back", 1), "weak ones do, and find none");
 	must(!load("dtab", ""));
-	ok(LOAD("weak", "fall_back") && run("fall_back", 1) == 6, "with dtab they find all six");
+	if (!is_6_1())
+		ok(LOAD("weak", "fall_back") && run("fall_back", 1) == 8, "with dtab, all eight");
 
 	fd = dev_open();
-	if (!ok(LOAD("slots", "evaluate", "race_xdp", "race_sleepable"), "the programs load"))
+	if (!ok(LOAD("slots", "evaluate", "race_xdp", is_6_1() ? NULL : "race_sleepable"),
+		"the programs load"))
 		fputs(verifier_log, stderr);
 	must(x);
 	for (size_t i = 0; i < sizeof(x->bytes); i++)
@@ -249,7 +305,10 @@ int main(void)
 	values((struct dtab_params)SEEDED(.scheme = DTAB_SIMPLE, .hash_bits = 64));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_DOUBLE, .k = 2, .shape = { 4, 8, 8, 65 }));
 	empty_slots();
+	what_counts_as_failed();
 	race();
+	if (!is_6_1())
+		packet_stays_as_it_is();
 	bad_pointers();
 
 	/* A closed program lets go of the module after a grace period. */

@@ -18,6 +18,10 @@ int fall_back(struct xdp_md *ctx)
 		sum += bpf_dtab_hash64(++found);
 	if (bpf_ksym_exists(bpf_dtab_hash_bytes))
 		sum += bpf_dtab_hash_bytes(&hash, ++found);
+	if (bpf_ksym_exists(bpf_dtab_slot_hash))
+		sum += bpf_dtab_slot_hash(0, ++found);
+	if (bpf_ksym_exists(bpf_dtab_slot_hash_bytes))
+		sum += bpf_dtab_slot_hash_bytes(0, &hash, ++found);
 	if (bpf_ksym_exists(bpf_dtab_eval))
 		sum += bpf_dtab_eval(0, ++found, &hash);
 	if (bpf_ksym_exists(bpf_dtab_eval_bytes))

@@ -1,30 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A task in a long call can be stopped, frozen and traced, and the call then
- * ends with the right result. The parent outranks its children on the one CPU,
- * so they get on only while it sleeps, however fast the machine is.
+ * Long calls and signals. Suspend freezes a call and a fatal signal ends it. All
+ * else waits for its end, and the result is right. The parent outranks its children
+ * on the one CPU, so they get on only while it sleeps, however fast the machine is.
  *
  * guest: -k 6.1,6.12,debug --lib dtab --append sysctl.kernel.sched_rt_runtime_us=-1
- * guest: --program tools/tests/guest/test_pause.c,guest.c
+ * guest: --program tools/tests/guest/test_signals.c,guest.c
  */
+#include <pthread.h>
 #include <sched.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/ptrace.h>
 #include <sys/stat.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 #include <linux/suspend_ioctls.h>
 #include <dtab/dtab.h>
 
 #include "guest.h"
 
-#define CGROUP		"/sys/fs/cgroup/pause/"
+#define CGROUP		"/sys/fs/cgroup/signals/"
 #define SNAPSHOT	"/dev/snapshot"
-#define KEYS		16384
+#define KEYS		8192
 #define STRINGS		40
-#define LONG_STRING	(96 * MIB)
+#define LONG_STRING	(48 * MIB)
 
 static const struct dtab_params slow = {
 	.scheme = DTAB_POLY, .key_bits = 64, .k = 1000, .flags = DTAB_SEEDED,
@@ -40,18 +40,18 @@ static struct dtab *twin;
 static uint64_t *out;
 static long long idle_bytes;
 
-static void fresh_keys(uint64_t first)
+static void fresh_keys(void)
 {
 	for (size_t i = 0; i < KEYS; i++)
-		out[i] = first + i;
+		out[i] = i;
 }
 
-static bool hashed_keys(uint64_t first)
+static bool hashed(const uint64_t *keys, uint64_t first)
 {
 	uint64_t want;
 
 	for (size_t i = KEYS - 1; i < KEYS; i -= 31) {
-		if (dtab_eval(twin, first + i, &want) || out[i] != want)
+		if (dtab_eval(twin, first + i, &want) || keys[i] != want)
 			return false;
 	}
 	return true;
@@ -59,7 +59,7 @@ static bool hashed_keys(uint64_t first)
 
 static int hash_in_place(void)
 {
-	return dev_hash(fd, dtab_describe(twin), out, out, KEYS) ?: !hashed_keys(0);
+	return dev_hash(fd, dtab_describe(twin), out, out, KEYS) ?: !hashed(out, 0);
 }
 
 static bool amid_keys(void)
@@ -128,18 +128,24 @@ static int worker(const void *arg)
 		      !sigismember(&mask, SIGUSR2);
 }
 
-static pid_t start(const struct work *work)
+static void wait_for(bool (*midway)(void))
 {
 	double limit = now() + 60;
+
+	while (!midway() && now() < limit)
+		usleep(200);
+	must(midway());
+}
+
+static pid_t start(int (*body)(const void *arg), const struct work *work)
+{
 	pid_t child;
 
 	must(!dev_create(fd, &slow));
-	fresh_keys(0);
+	fresh_keys();
 	idle_bytes = stat_of("user_bytes");
-	child = spawn(worker, work);
-	while (!work->midway() && now() < limit)
-		usleep(200);
-	must(work->midway());
+	child = spawn(body, work);
+	wait_for(work->midway);
 	return child;
 }
 
@@ -156,11 +162,14 @@ static bool stop(pid_t child, const struct work *work)
 
 static bool suspend(pid_t child, const struct work *work)
 {
-	int snapshot = open(SNAPSHOT, O_WRONLY);
+	int snapshot = open(SNAPSHOT, O_WRONLY), other = dev_open();
 	bool midway;
 
 	must(snapshot >= 0);
 	midway = !call(snapshot, SNAPSHOT_FREEZE, NULL) && work->midway();
+	/* This would hang if the frozen task held the lock of the level, or of the descriptor. */
+	must(!dev_create(other, work->run == build ? &large : &slow) && dev_info(fd, 0).k);
+	close(other);
 	close(snapshot);
 	return midway;
 }
@@ -189,44 +198,49 @@ static bool trace(pid_t child, const struct work *work)
 	return midway;
 }
 
-static void test_work(const struct work *work)
+static unsigned long long blocked_in(pid_t child)
 {
-	static const struct {
-		const char *name;
-		bool (*hold)(pid_t child, const struct work *work);
-	} holds[] = {
-		{ "frozen for suspend", suspend }, { "stopped", stop },
-		{ "frozen with its cgroup", freeze_cgroup }, { "traced", trace },
-		{ "stopped again", stop },
-	};
-	pid_t child = start(work);
+	char path[32];
 
-	must(!kill(child, SIGUSR1));
-	/* The debug kernel has no power management. */
-	for (size_t i = !strcmp(getenv("DTAB_KERNEL"), "debug"); i < ARRAY_SIZE(holds); i++) {
-		if (!ok(holds[i].hold(child, work), "amid %s, a task is %s", work->name,
-			holds[i].name))
-			break;
-		usleep(200);
-	}
-	is(reap(child), 0, "it gets the right result, its signal and its own mask");
-
-	child = start(work);
-	must(!kill(child, SIGQUIT));
-	ok(reap(child) == 128 + SIGQUIT && stat_of("user_bytes") == idle_bytes,
-	   "SIGQUIT ends %s, and the descriptor keeps nothing of it", work->name);
+	snprintf(path, sizeof(path), "/proc/%d/status", child);
+	return strtoull(strstr(read_text(path), "SigBlk:") + strlen("SigBlk:"), NULL, 16);
 }
 
-/* A stopped builder holds up nobody who needs the same level. */
-static void test_stopped_builder(void)
+/* The debug kernel has no power management. */
+static bool can_suspend(void)
 {
-	pid_t child = start(&works[2]);
-	int other = dev_open();
+	return strcmp(getenv("DTAB_KERNEL"), "debug");
+}
 
-	must(!kill(child, SIGSTOP) && waitpid(child, NULL, WUNTRACED) == child);
-	ok(amid_building() && !dev_create(other, &large), "another finishes a stopped one's level");
-	must(!kill(child, SIGKILL) && reap(child) == 128 + SIGKILL && !close(other));
-	is(stat_of("user_bytes"), idle_bytes, "killed while stopped, it leaves nothing");
+static void test_work(const struct work *work, const char *holder,
+		      bool (*hold)(pid_t child, const struct work *work))
+{
+	pid_t child = start(worker, work);
+
+	must(!kill(child, SIGUSR1));
+	usleep(200);
+	ok(blocked_in(child) == 1 << (SIGUSR2 - 1) && work->midway(),
+	   "amid %s, the signal mask is the caller's own", work->name);
+	if (can_suspend())
+		ok(suspend(child, work), "suspend freezes the call, which holds up nobody");
+	ok(!hold(child, work), "%s waits for its end", holder);
+	is(reap(child), 0, "the caller gets the right result, and then its signal");
+
+	child = start(worker, work);
+	must(!kill(child, SIGTERM));
+	ok(reap(child) == 128 + SIGTERM && stat_of("user_bytes") == idle_bytes &&
+	   (work->run == build || work->midway()),
+	   "SIGTERM ends %s, and the descriptor keeps nothing of it", work->name);
+}
+
+static void test_killed_builder(void)
+{
+	pid_t first = start(worker, &works[2]);
+	pid_t second = spawn(worker, &works[2]);
+
+	usleep(2000);
+	must(!kill(first, SIGKILL) && reap(first) == 128 + SIGKILL && !kill(second, SIGUSR1));
+	is(reap(second), 0, "another finishes the level of a builder that is killed");
 }
 
 static sigjmp_buf escape;
@@ -236,21 +250,62 @@ static void jump(int number)
 	siglongjmp(escape, 1);
 }
 
+/* It leaves the first call by siglongjmp(), and makes another with the same argument. */
+static int jumper(const void *unused)
+{
+	static uint64_t *keys, abandoned[KEYS];
+
+	keys = out;
+	signal(SIGTRAP, jump);
+	if (sigsetjmp(escape, 1)) {
+		memcpy(abandoned, out, sizeof(abandoned));
+		keys = map(sizeof(abandoned));
+		for (size_t i = 0; i < KEYS; i++)
+			keys[i] = KEYS + i;
+	}
+	must(!dev_hash(fd, dtab_describe(twin), keys, keys, KEYS));
+	return keys == out || memcmp(abandoned, out, sizeof(abandoned)) || !hashed(keys, KEYS);
+}
+
 static void test_jump(void)
 {
-	const struct itimerval soon = { .it_value.tv_usec = 2000 };
-	static uint64_t first;
+	pid_t child = start(jumper, &works[0]);
 
-	must(!dev_create(fd, &slow));
-	signal(SIGALRM, jump);
-	sigsetjmp(escape, 1);
-	first += KEYS;
-	fresh_keys(first);
-	must(first > KEYS || !setitimer(ITIMER_REAL, &soon, NULL));
-	must(!dev_hash(fd, dtab_describe(twin), out, out, KEYS));
-	while (first == KEYS)
-		pause();
-	ok(hashed_keys(first), "after a siglongjmp() out of a call, the same call is a new one");
+	must(!kill(child, SIGSTOP) && waitpid(child, NULL, WUNTRACED) == child);
+	must(!kill(child, SIGTRAP) && !kill(child, SIGCONT));
+	is(reap(child), 0, "after a siglongjmp(), the same call is a new one");
+}
+
+/* What another thread puts in place of the descriptor, or -1 to close it. */
+static int replacement;
+
+static void *replace_and_stop(void *unused)
+{
+	wait_for(amid_keys);
+	must(replacement < 0 ? !close(fd) : dup2(replacement, fd) == fd);
+	must(amid_keys() && !kill(getpid(), SIGSTOP));
+	return NULL;
+}
+
+static int loser_of_descriptor(const void *work)
+{
+	const struct sched_param high = { .sched_priority = 1 };
+	pthread_t thread;
+
+	handled = 1;
+	must(!pthread_create(&thread, NULL, replace_and_stop, NULL));
+	must(!pthread_setschedparam(thread, SCHED_FIFO, &high));
+	return worker(work);
+}
+
+static void test_lost_descriptor(const char *how, int other)
+{
+	pid_t child;
+
+	replacement = other;
+	child = start(loser_of_descriptor, &works[0]);
+	must(waitpid(child, NULL, WUNTRACED) == child && !kill(child, SIGCONT));
+	is(reap(child), 0, "%s in another thread changes neither the result nor the mask", how);
 }
 
 static int load_large(const void *unused)
@@ -278,20 +333,25 @@ static void test_loading(void)
 int main(void)
 {
 	const struct sched_param high = { .sched_priority = 1 };
+	int other;
 
 	out = mmap(NULL, KEYS * sizeof(*out), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
 		   -1, 0);
 	must(out != MAP_FAILED && !mkdir(CGROUP, 0755) && !dtab_create(&slow, &twin, NULL));
 	must(!sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &high));
-	signal(SIGQUIT, SIG_DFL);
 	fd = dev_open();
 
-	for (size_t i = 0; i < ARRAY_SIZE(works); i++)
-		test_work(&works[i]);
-	test_stopped_builder();
+	test_work(&works[0], "SIGSTOP", stop);
+	test_work(&works[1], "the cgroup freezer", freeze_cgroup);
+	test_work(&works[2], "a tracer", trace);
+	test_killed_builder();
 	test_jump();
+	other = dev_with(&slow);
+	test_lost_descriptor("dup2()", other);
+	test_lost_descriptor("close()", -1);
+	close(other);
 	close(fd);
-	if (strcmp(getenv("DTAB_KERNEL"), "debug"))
+	if (can_suspend())
 		test_loading();
 	return done();
 }

@@ -256,20 +256,25 @@ static void packet_stays_as_it_is(void)
 
 static void bad_pointers(void)
 {
+	must(!dev_publish(fd, 0, &rivals[2]));
+	if (LOAD("slots", "unchecked_lookup"))
+		run("unchecked_lookup", 1);
+	ok(x ? all_faulted() : !!strstr(verifier_log, "NULL"),
+	   "a lookup that misses is %s", x ? "-EFAULT" : "refused");
+	ok(!LOAD("slots", "short_result") && strstr(verifier_log, "invalid access to map value"),
+	   "the verifier wants room for the result");
+}
+
+static void wild_pointers(void)
+{
 	/* NULL, a user's address, a poisoned list, and holes in the kernel's half. */
 	static const uint64_t wild[] = {
 		0, 0x400000, 0xdead000000000100, 0xffff800000000000, -4096
 	};
 	bool safe;
 
-	must(!dev_publish(fd, 0, &rivals[2]));
-	if (LOAD("slots", "unchecked_lookup"))
-		run("unchecked_lookup", 1);
-	ok(x ? all_faulted() : !!strstr(verifier_log, "NULL"),
-	   "a lookup that misses is %s", x ? "-EFAULT" : "refused");
-
 	safe = LOAD("slots", "wild_pointer") || strstr(verifier_log, "use_field") ||
-	       strstr(verifier_log, "bpf_rdonly_cast is not allowed") || is_6_1();
+	       strstr(verifier_log, "bpf_rdonly_cast is not allowed");
 	for (size_t i = 0; x && i < ARRAY_SIZE(wild); i++) {
 		x->key = wild[i];
 		run("wild_pointer", 1);
@@ -277,8 +282,6 @@ static void bad_pointers(void)
 	}
 	if (!ok(safe, "a result behind a wild pointer is %s", x ? "-EFAULT" : "refused"))
 		fputs(verifier_log, stderr);
-	ok(!LOAD("slots", "short_result") && strstr(verifier_log, "invalid access to map value"),
-	   "the verifier wants room for the result");
 }
 
 int main(void)
@@ -286,7 +289,7 @@ int main(void)
 	libbpf_set_print(NULL);
 	ok(!LOAD("slots", "evaluate"), "without dtab, a plain declaration does not load");
 	if (!is_6_1())
-		ok(LOAD("weak", "fall_back") && !run("fall_back", 1), "weak ones do, and find none");
+		ok(LOAD("weak", "fall_back") && !run("fall_back", 1), "weak ones do");
 	must(!load("dtab", ""));
 	if (!is_6_1())
 		ok(LOAD("weak", "fall_back") && run("fall_back", 1) == 8, "with dtab, all eight");
@@ -307,9 +310,11 @@ int main(void)
 	empty_slots();
 	what_counts_as_failed();
 	race();
-	if (!is_6_1())
-		packet_stays_as_it_is();
 	bad_pointers();
+	if (!is_6_1()) {
+		wild_pointers();
+		packet_stays_as_it_is();
+	}
 
 	/* A closed program lets go of the module after a grace period. */
 	bpf_object__close(object);

@@ -11,7 +11,8 @@ struct timespec64 {
 	long tv_nsec;
 };
 
-void *bpf_rdonly_cast(const void *object, __u32 type) __ksym;
+/* Linux 6.1 lacks it. */
+void *bpf_rdonly_cast(const void *object, __u32 type) __ksym __weak;
 
 /* Whatever a tracer finds in a kernel structure is such a pointer. */
 static __always_inline long *wild_field(__u64 address)

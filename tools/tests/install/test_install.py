@@ -206,7 +206,7 @@ def test_bpf_example_builds(env, tmp_path):
     """bpf/test_sampler.py runs it."""
     shutil.copytree(ROOT / "examples/bpf", tmp_path, dirs_exist_ok=True)
     run("make", "-B", f"CFLAGS={' '.join(WARNINGS)}", cwd=tmp_path, env=env)
-    assert "bpf_dtab_eval_bytes" in run("readelf", "-sW", tmp_path / "sampler.bpf.o")
+    assert "bpf_dtab_slot_hash_bytes" in run("readelf", "-sW", tmp_path / "sampler.bpf.o")
     assert "usage" in subprocess.run([tmp_path / "sampler"], capture_output=True, text=True).stderr
 
 

@@ -42,11 +42,12 @@ struct function_options {
 	"  --scheme NAME    grid, word, double32, double64, triple64, double, recursive,\n"\
 	"                   simple, poly, auto or fastest. Default: double32; poly for\n"\
 	"                   64-bit keys and lines; auto for k above 100\n"		\
-	"  -k K             the least independence wanted, up to 65536 (default 100)\n"	\
+	"  -k K             the least independence wanted, up to 65536. Default: 100,\n"	\
+	"                   but 3 for simple, and 7 for recursive with 32-bit keys\n"	\
 	"  --key-bits N     32 or 64\n"							\
 	"  --hash-bits N    32 or 64 (default: as wide as a key)\n"			\
 	"  --seed SEED      64 hex digits, or a decimal number below 2^64\n"		\
-	"  --seed-file FILE the same from a file, where other users cannot see it\n"	\
+	"  --seed-file FILE the same from a file, to keep it out of the process list\n"	\
 	"  --max-bytes N    cap on the tables, such as 32M\n"				\
 	"  --chars C --in-bits B --out-bits B --derived D\n"				\
 	"                   the shape of the scheme double (default: planned from k)\n"

@@ -9,6 +9,7 @@
 #include "device.h"
 #include "function.h"
 #include "progress.h"
+#include "warn/warn.h"
 
 enum { OPT_LIST = OPT_OWN };
 
@@ -89,6 +90,7 @@ static int fill_slot(u32 slot, const struct function_options *o)
 	err = function_seeded(o, &req.params) ?: function_check(&req.params, &info);
 	if (err)
 		return err;
+	warn_if_constant(&info);
 	fd = device_open();
 	if (fd < 0)
 		return EXIT_FAILURE;

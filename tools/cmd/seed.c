@@ -62,12 +62,12 @@ void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES])
 		snprintf(text, sizeof(text), "%.*s", (int)span_length(line), line.start);
 	}
 	source_free(&source);
-	close(fd);
 	if (source.read_errno)
 		exit(cmd_fail("--seed-file %s: %s", escaped_name(path),
 			      strerror(source.read_errno)));
 	if (status != SOURCE_END || !parse_seed(text, seed))
 		exit(cmd_fail("--seed-file %s must hold only " SEED_FORMS, escaped_name(path)));
+	close(fd);
 }
 
 int seed_draw(u8 seed[DTAB_SEED_BYTES])
@@ -87,14 +87,16 @@ int cmd_seed(int argc, char **argv)
 	static const struct option options[] = { HELP_OPTION, {} };
 	static const char help[] =
 		"Usage: dtab seed\n"
-		"Print a fresh random seed, as 64 hex digits, for --seed or --seed-file.\n";
+		"Print a fresh random seed, as 64 hex digits, for --seed or --seed-file.\n"
+		"To keep it in a new, private file: (umask 077; dtab seed > FILE)\n";
 	u8 seed[DTAB_SEED_BYTES];
 	int status;
 
 	next_option(argc, argv, "", options, help);
 	no_operands(argc, argv);
 	status = seed_draw(seed);
-	if (!status)
-		puts(seed_text(seed));
-	return status;
+	if (status)
+		return status;
+	puts(seed_text(seed));
+	return 0;
 }

@@ -6,6 +6,7 @@
 #include "core/bound.h"
 #include "core/registry.h"
 #include "../progress.h"
+#include "../warn/warn.h"
 #include "job.h"
 
 #define SHAPES \
@@ -36,6 +37,7 @@ static const char help[] =
 	"With --for, find the least k that a job needs, and the options that give it.\n"
 	"Without, recommend a k-independent function, and list the best of each scheme.\n"
 	"The last column shows what --scheme double, auto and fastest choose.\n"
+	"A promise holds only for keys that do not depend on the function's seed.\n"
 	"\n"
 	"The job:\n"
 	"  --for JOB        sample or shard\n"
@@ -218,8 +220,10 @@ static void print_table(const struct listing *l, bool all)
 		if (all || row->scheme != DTAB_DOUBLE || is_chosen(l, row))
 			print_row(l, row);
 	}
-	if (!all && best->k)
-		printf("\nrecommended: %s\n", function_text(best, l->request.max_bytes));
+	if (all || !best->k)
+		return;
+	printf("\nrecommended: %s\n", function_text(best, l->request.max_bytes));
+	warn_if_constant(best);
 }
 
 static int plan_listing(const struct dtab_params *request, bool all, bool json)

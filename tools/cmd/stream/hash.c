@@ -38,6 +38,7 @@ struct printer {
 	struct sink sink;
 	u32 buckets;
 	size_t binary_size;
+	struct spread spread;
 };
 
 /* Eight hex digits at once: a nibble to each byte, then past '9' for those above 9. */
@@ -114,6 +115,10 @@ static void format_raw(const struct sink *sink, struct hashed *h)
 
 static void print(struct sink *sink, const struct key_reader *reader, const struct hashed *h)
 {
+	struct printer *p = container_of(sink, struct printer, sink);
+
+	if (p->buckets)
+		spread_add(&p->spread, h->hashes, h->bits, h->batch.count);
 	write_output(h->out, h->out_len);
 }
 
@@ -122,7 +127,7 @@ int cmd_hash(int argc, char **argv)
 	struct printer p = { { LINE_BYTES, format_text, print } };
 	struct run run = {};
 	bool raw = false;
-	int opt;
+	int opt, status;
 
 	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
 		if (opt == OPT_RAW)
@@ -143,5 +148,12 @@ int cmd_hash(int argc, char **argv)
 	if (run.keys.keep_rows)
 		p.sink.key_bytes = LINE_WITH_INPUT_BYTES;
 	p.binary_size = key_binary_size(run.keys.format);
-	return run_open(&run, argc, argv) ?: run_into(&run, &p.sink, "hashing");
+	status = run_open(&run, argc, argv);
+	if (status)
+		return status;
+	if (p.buckets)
+		warn_if_buckets_too_fine(&run.hasher.info, p.buckets);
+	status = run_into(&run, &p.sink, "hashing");
+	warn_if_reused_to_shard(&p.spread, p.buckets);
+	return status;
 }

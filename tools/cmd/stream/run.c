@@ -24,10 +24,12 @@ int run_open(struct run *run, int argc, char **argv)
 	key_options_finish(&run->keys);
 	function_defaults(&run->function, run->keys.format);
 	status = (run->device ? hasher_device : hasher_local)(&run->hasher, &run->function);
-	if (!status)
-		run->reader = key_reader_new(&run->keys, run->hasher.info.key_bits, argv + optind,
-					     argc - optind);
-	return status;
+	if (status)
+		return status;
+	warn_if_constant(&run->hasher.info);
+	run->reader = key_reader_new(&run->keys, run->hasher.info.key_bits, argv + optind,
+				     argc - optind);
+	return 0;
 }
 
 void run_close(struct run *run)

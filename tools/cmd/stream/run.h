@@ -3,6 +3,7 @@
 #ifndef _DTAB_CMD_RUN_H
 #define _DTAB_CMD_RUN_H
 
+#include "../warn/warn.h"
 #include "stream.h"
 
 /* Starts zeroed. */

@@ -10,11 +10,12 @@ static const struct option options[] = { RUN_OPTIONS, VALUE_OPTION("rate", OPT_R
 static const char help[] =
 	"Usage: dtab sample --rate R [OPTION]... [FILE]...\n"
 	"Print the rows whose key is sampled, unchanged and in order, after the skipped\n"
-	"lines and header of the first file. Equal options and seed keep the same keys\n"
-	"in every file, and a lower rate keeps a subset. To sample a sample, use another\n"
-	"seed. 'dtab plan --for sample' finds the k that an error needs.\n"
+	"lines and header of the first file. The same seed, function options and types\n"
+	"in --field keep the same keys in every file, and a lower rate keeps a subset.\n"
+	"To sample a sample, use another seed. 'dtab plan --for sample' finds the k that\n"
+	"an error needs.\n"
 	"\n"
-	"  --rate R         the share of the keys to keep, as 0.01, 1% or 1/100\n"
+	"  --rate R         the chance that a key is kept, as 0.01, 1% or 1/100\n"
 	"\n"
 	RUN_HELP;
 
@@ -22,6 +23,7 @@ static const char help[] =
  * struct sampler - the output
  * @sink: its operations
  * @rate: from dtab_rate()
+ * @spread: where the hashes have fallen
  * @text: whether the rows are lines
  * @begun: whether the head is written
  * @open: whether the last line that is written lacks its end
@@ -29,6 +31,7 @@ static const char help[] =
 struct sampler {
 	struct sink sink;
 	u64 rate;
+	struct spread spread;
 	bool text, begun, open;
 };
 
@@ -73,8 +76,11 @@ static void put_head(struct sink *sink, const struct key_reader *reader)
 
 static void print(struct sink *sink, const struct key_reader *reader, const struct hashed *h)
 {
+	struct sampler *s = container_of(sink, struct sampler, sink);
+
+	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
 	put_head(sink, reader);
-	put(container_of(sink, struct sampler, sink), h->out, h->out_len);
+	put(s, h->out, h->out_len);
 }
 
 int cmd_sample(int argc, char **argv)
@@ -97,9 +103,8 @@ int cmd_sample(int argc, char **argv)
 	status = run_open(&run, argc, argv);
 	if (status)
 		return status;
-	/* From here on, rounding down to a multiple of 2^-32 can take a thousandth of the rate. */
-	if (run.hasher.info.hash_bits == 32 && s.rate >> 32 < 1000)
-		cmd_warn("32-bit hashes round this --rate down to %u in 2^32; add --hash-bits 64",
-			 (u32)(s.rate >> 32));
-	return run_into(&run, &s.sink, "sampling");
+	warn_if_rate_too_fine(&run.hasher.info, s.rate);
+	status = run_into(&run, &s.sink, "sampling");
+	warn_if_reused_to_sample(&s.spread, s.rate);
+	return status;
 }

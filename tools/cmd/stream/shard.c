@@ -39,6 +39,7 @@ static const char help[] =
  * @room: the size of each one's buffer
  * @buffers: those, end to end
  * @used: how full each is
+ * @spread: where the hashes have fallen
  * @text: whether the rows are lines
  * @begun: whether the head is written
  */
@@ -48,6 +49,7 @@ struct sharder {
 	u32 buckets, room;
 	char *buffers;
 	u32 *used;
+	struct spread spread;
 	bool text, begun;
 };
 
@@ -95,6 +97,7 @@ static void deal(struct sink *sink, const struct key_reader *reader, const struc
 	struct sharder *s = container_of(sink, struct sharder, sink);
 	size_t i, len;
 
+	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
 	put_heads(s, reader);
 	for (i = 0; i < h->batch.count; i++) {
 		const char *row = key_batch_row(&h->batch, i, &len);
@@ -160,6 +163,7 @@ int cmd_shard(int argc, char **argv)
 	s.files = shard_files_create(output, s.buckets, extension_of(argv[optind]));
 	if (s.files) {
 		status = run_into(&run, &s.sink, "sharding");
+		warn_if_reused_to_shard(&s.spread, s.buckets);
 	} else {
 		status = EXIT_FAILURE;
 		run_close(&run);

@@ -7,6 +7,7 @@
 #include "../bound/float_bound.h"
 #include "../function.h"
 #include "../progress.h"
+#include "../warn/warn.h"
 #include "codes.h"
 #include "grid_set.h"
 #include "key_set.h"
@@ -18,9 +19,10 @@ static const char help[] =
 	"Usage: dtab verify [OPTION]... [FILE]...\n"
 	"  or:  dtab verify --short-codes [OPTION]...\n"
 	"Decide whether tabulation or grid hashes these very keys fully independently,\n"
-	"however many they are. The verdict is independent, dependent or undecided. For\n"
-	"integer keys it holds for every seed; --keys lines needs --seed. For grid it is\n"
-	"about the values modulo 2^61 - 1, before they are cut to 32 bits.\n"
+	"even if there are more than k. The verdict is independent, dependent or\n"
+	"undecided. It is for seeded functions with these very options. For integer keys\n"
+	"it is the same for every seed; --keys lines needs --seed. For grid it is about\n"
+	"the values modulo 2^61 - 1, before they are cut to 32 bits.\n"
 	"A repeated key counts once. With no FILE, or with -, read standard input.\n"
 	"\n"
 	"  --short-codes    instead check tabulation's public tables for codes of up\n"
@@ -184,6 +186,7 @@ int cmd_verify(int argc, char **argv)
 	bool short_codes = false, keys_given = false;
 	struct function_options f = {};
 	struct key_options k = {};
+	struct dtab_params request;
 	struct dtab_info info;
 	struct key_set set;
 	struct dtab *fn;
@@ -202,6 +205,7 @@ int cmd_verify(int argc, char **argv)
 		cmd_usage_error("--keys lines needs --seed, as do lists and types in --field: %s",
 				"it decides what a string reduces to");
 	function_defaults(&f, k.format);
+	request = f.params;
 	/* Every seed has the same public levels, and they alone decide. */
 	status = function_make_seeded(&f.params) ?: function_check(&f.params, &info);
 	if (status)
@@ -218,6 +222,7 @@ int cmd_verify(int argc, char **argv)
 	if (status)
 		return status;
 
+	warn_if_width_matters(&request, &info);
 	if (short_codes) {
 		status = check_short_codes(fn);
 	} else {

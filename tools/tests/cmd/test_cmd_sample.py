@@ -33,8 +33,9 @@ def test_the_rule(rate, bits):
 @pytest.mark.parametrize("bits", [32, 64])
 @pytest.mark.parametrize("buckets", [1, 10, 2**32 - 1])
 def test_buckets(bits, buckets):
-    assert output("hash", *SIMPLE, "--buckets", buckets, "--hash-bits", bits, keys=text(KEYS)) == \
-        text(h * buckets >> bits for h in values(KEYS, bits)).encode()
+    out, said = noted("hash", *SIMPLE, "--buckets", buckets, "--hash-bits", bits, keys=text(KEYS))
+    assert out == text(h * buckets >> bits for h in values(KEYS, bits)).encode()
+    assert bool(said) == ((bits, buckets) == (32, 2**32 - 1))
 
 
 def test_with_input_pairs_each_value_with_its_row():
@@ -98,10 +99,6 @@ def test_binary_keys_are_their_own_rows():
         binary(sampled(KEYS, Fraction(1, 2)), 32)
 
 
-def test_a_rate_that_32_bits_cannot_hold():
-    assert "add --hash-bits 64" in noted("sample", *SIMPLE, "--rate", "1e-10", keys="1\n")[1]
-
-
 @pytest.mark.parametrize("content", [b"%s\n", b"%s", b"\xef\xbb\xbf %s\r\n\r\n"])
 def test_a_seed_file_is_the_seed(tmp_path, content):
     for seed in output("seed").strip(), b"42":
@@ -130,8 +127,9 @@ def test_the_readme_job(tmp_path):
     shown = re.search(r"(?m)^options: (.*)\n", lines)
     rows = [f"10.0.{i >> 8}.{i & 255},2001:db8::1,{i},443,6\n" for i in range(50000)]
     (tmp_path / "flows.csv").write_text("src,dst,sport,dport,proto\n" + "".join(rows))
-    script = lines.replace(shown[0], "").replace("$ dtab", '"$0"')
+    script = lines.replace(shown[0], "").replace("$ ", "").replace("dtab ", '"$0" ')
     assert output("-ec", script, DTAB, program="sh", cwd=tmp_path).decode() == shown[0]
     assert f" {shown[1]} " in script
+    assert (tmp_path / "seed").stat().st_mode & 0o077 == 0
     kept = (tmp_path / "sample.csv").read_text().splitlines(keepends=True)[1:]
     assert 330 < len(kept) < 670 and set(kept) <= set(rows)

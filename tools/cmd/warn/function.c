@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Warnings that follow from the options alone: the function does not suit the job. */
+#include <string.h>
+
+#include "warn.h"
+
+/* With fewer hashes than this in a sample or a bucket, one more or less is over 0.1%. */
+#define FEWEST_HASHES	1000
+
+/* At k = 1 a polynomial has only its constant term. The schemes with tables do better. */
+void warn_if_constant(const struct dtab_info *info)
+{
+	if (info->k == 1 && !info->lookups)
+		cmd_warn("at k = 1, %s is a constant polynomial, so keys collide; %s",
+			 dtab_scheme_name(info->scheme), "use -k 2 or more");
+}
+
+/*
+ * The high half of a hash picks the shard. Each high half is sampled with @whole
+ * of the low halves, and the first @extra high halves with one more. So the first
+ * shards can get 1 / @whole more keys than the last.
+ */
+void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate)
+{
+	const u32 kept = rate >> 32, whole = kept >> 16, extra = kept & 0xffff;
+
+	if (info->hash_bits != 32)
+		return;
+	if (kept < FEWEST_HASHES)
+		cmd_warn("32-bit hashes round this --rate down to %u in 2^32; add --hash-bits 64",
+			 kept);
+	else if (extra && whole * TOLERATED_SKEW < 1)
+		cmd_warn("with 32-bit hashes, a sample at this --rate %s; %s",
+			 "would fill the shards of the same seed unevenly",
+			 "add --hash-bits 64, or shard it with another seed");
+}
+
+void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets)
+{
+	const u64 hashes = 1ULL << 32, each = hashes / buckets;
+
+	if (info->hash_bits == 32 && each < FEWEST_HASHES && hashes % buckets)
+		cmd_warn("some of these --buckets get %u of the 32-bit hashes and others %u; %s",
+			 (u32)each, (u32)each + 1, "add --hash-bits 64");
+}
+
+/* Wider hashes take larger tables, so planning may settle on another scheme or shape. */
+void warn_if_width_matters(const struct dtab_params *request, const struct dtab_info *info)
+{
+	struct dtab_params params = *request;
+	struct dtab_info other;
+
+	/* Whoever names a width does not expect a verdict on the other. */
+	if (request->hash_bits)
+		return;
+	params.hash_bits = info->hash_bits == 32 ? 64 : 32;
+	if (dtab_check(&params, &other, NULL))
+		return;
+	if (other.scheme != info->scheme || memcmp(&other.shape, &info->shape, sizeof(other.shape)))
+		cmd_warn("this verdict is for %u-bit hashes only, as %u-bit ones get %s; %s",
+			 info->hash_bits, other.hash_bits, "tables of another shape",
+			 "give the --hash-bits that you will use");
+}

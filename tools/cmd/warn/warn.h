@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Warnings that a condition of docs/guarantees.md does not hold. Each is silent
+ * if all is well, names a remedy, and changes neither output nor exit status.
+ */
+#ifndef _DTAB_CMD_WARN_H
+#define _DTAB_CMD_WARN_H
+
+#include <dtab/dtab.h>
+
+#include "../cmd.h"
+
+/* One function may both sample and shard, until that can move a shard's share by this much. */
+#define TOLERATED_SKEW	0.05
+
+/* function.c: the function does not suit the job. A @rate is from dtab_rate(). */
+void warn_if_constant(const struct dtab_info *info);
+void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate);
+void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets);
+/* @info is what @request gives, and what dtab verify has judged. */
+void warn_if_width_matters(const struct dtab_params *request, const struct dtab_info *info);
+
+/* reuse.c: the keys were picked by the function that now hashes them. */
+#define SPREAD_CELL_BITS	12
+
+/**
+ * struct spread - where the hashes of a run have fallen; starts zeroed
+ * @bits: their width
+ * @least: the least hash
+ * @most: the greatest
+ * @most_swapped: the greatest with its halves exchanged, as dtab_sampled() compares it
+ * @distinct: how many of @cells are set. There were at least so many distinct keys.
+ * @cells: each hash sets one, and equal hashes set the same
+ */
+struct spread {
+	u32 bits;
+	u64 least, most, most_swapped;
+	u32 distinct;
+	bool cells[1 << SPREAD_CELL_BITS];
+};
+
+void spread_add(struct spread *s, const void *hashes, u32 bits, size_t count);
+/* These two go after the last hash. */
+void warn_if_reused_to_sample(const struct spread *s, u64 rate);
+void warn_if_reused_to_shard(const struct spread *s, u32 buckets);
+
+#endif /* _DTAB_CMD_WARN_H */

@@ -3,8 +3,9 @@
  * Estimates the number of distinct lines of its input, and stores only one in
  * 100 of them. A line is sampled every time or never, so repeats do not count.
  *
- * From a million distinct lines up, the estimate is within 5%, except with a
- * chance of about 1 in 10,000. The k for that comes from:
+ * With a million distinct lines, the estimate is within 5%, except with a chance
+ * of about 1 in 10,000. That holds for a random seed, and lines that do not
+ * depend on it. Fewer lines give a worse estimate. The k comes from:
  *
  *	dtab plan --for sample --count 1000000 --rate 1% --error 5% --risk 1e-4
  */
@@ -40,7 +41,10 @@ static int remember(void **tree, uint64_t hash)
 
 int main(void)
 {
-	/* With one seed, the samples of several inputs could be merged. */
+	/*
+	 * With one seed, the samples of several inputs could be merged. A real
+	 * program takes its seed from "dtab seed", since anyone can guess 42.
+	 */
 	const struct dtab_params params = {
 		.scheme = DTAB_WORD,
 		.k = 10,

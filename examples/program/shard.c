@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Deals the names on the command line out to 16 shards. The function is
- * seeded, so every machine agrees on where a name belongs.
+ * seeded, so every machine agrees on where a name belongs. Anyone who knows the
+ * seed can crowd one shard, so a real program takes its own from "dtab seed".
  */
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Deal the names on the command line out to 16 shards, as ../program/shard.c does.
 
+Anyone who knows the seed can crowd one shard, so a real program takes its own from "dtab seed".
+
 Needs libdtab installed.  Run: ./shard.py alpha beta gamma
 """
 

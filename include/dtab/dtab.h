@@ -3,10 +3,17 @@
  * dtab: k-independent hashing, for kernel modules and for programs.
  *
  * Promised: the hashes of any k distinct keys are independent and uniform, as
- * long as the keys are chosen without sight of the hashes. The randomness is
- * get_random_bytes() or, with a seed, ChaCha20. The shared tables may be a bad
- * draw, with a chance below 2^-64. The schemes grid, poly and word have no such
- * tables, and are within statistical distance k * 2^-58 of uniform instead.
+ * long as the keys are chosen without sight of the seed or the hashes. The
+ * randomness is get_random_bytes() or, with a seed, ChaCha20.
+ *
+ * There are three small exceptions. The shared tables may be a bad draw, with a
+ * chance of at most 2^-64; for seeded functions they are constants, which are
+ * assumed to be good. The schemes grid, poly and word have no such tables, but
+ * their k hashes are only within statistical distance k * 2^-58 of uniform. And
+ * two strings may become one key; see dtab_hash_bytes().
+ *
+ * One function is one draw. If it serves all the rows of a sketch, by hashing
+ * pairs of row and key, then it needs the k of one row times the number of rows.
  *
  * Not promised: secrecy. These are not PRFs or MACs. Enough hashes reveal the
  * function, and table lookups show in cache timing. Where an attacker can see
@@ -70,7 +77,8 @@ u64 dtab_hash64(u64 key);
  * @len: its length
  *
  * The string is reduced to a key for dtab_hash64(). Two strings of up to 1 GiB
- * get the same key, and so the same hash, with a chance below 2^-62.
+ * get the same key with a chance below 2^-62, and so do a string and an integer.
+ * Different keys still share a hash by ordinary chance.
  *
  * Return: its hash.
  */
@@ -101,6 +109,7 @@ void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n);
  *
  * It hashes the pair (@seed, @data) as one key, so that a rehash under a new
  * seed gives values that are independent of the old ones, 100 pairs at a time.
+ * Unless @len is 4, two pairs may become one key, as strings may.
  *
  * Return: the hash.
  */
@@ -140,6 +149,7 @@ int dtab_check(const struct dtab_params *params, struct dtab_info *info, const c
  * @fn: gets the function, or %NULL on failure
  * @why: on failure gets a constant string that names the cause, unless %NULL
  *
+ * The independence needs seeds that were drawn separately, as by "dtab seed".
  * Equal seeded requests give the same function on every machine and release.
  *
  * Return: 0, -ENOMEM, an error of dtab_check(), or that of the random generator.

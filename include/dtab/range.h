@@ -4,7 +4,11 @@
  * program and the dtab command. A BPF program that uses "vmlinux.h" includes that first.
  *
  * Buckets follow the high half of a hash and samples the low half, so one
- * function can do both. To sample a sample or shard a shard, take another seed.
+ * function can do both. But if a sample at rate R goes into B buckets, a bucket's
+ * expected size can be off by a share of up to about (1/R + B) / 2^(bits/2).
+ * So with 32-bit hashes, a low rate or many buckets need a second function.
+ *
+ * To sample a sample or shard a shard, always take another seed.
  */
 #ifndef _DTAB_RANGE_H
 #define _DTAB_RANGE_H
@@ -21,6 +25,9 @@
  * @hash: the hash
  * @bits: its width, 32 or 64
  * @buckets: how many there are. Twice as many split each in two.
+ *
+ * Unless @buckets is a power of two, some buckets get one more hash than others.
+ * That matters when @buckets comes near 2^@bits.
  *
  * Return: floor(@hash * @buckets / 2^@bits).
  */
@@ -66,6 +73,8 @@ static inline __u64 dtab_rate(__u64 keep, __u64 of)
  * @hash: the hash
  * @bits: its width, 32 or 64
  * @rate: from dtab_rate(). The sample at a lower rate is a subset.
+ *
+ * The rate is rounded down to a multiple of 2^-@bits, so a lower one keeps nothing.
  *
  * Return: 1 if @hash with its halves exchanged is below floor(r * 2^@bits) for
  * the fraction r, and else 0.

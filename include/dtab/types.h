@@ -79,7 +79,8 @@ struct dtab_shape {
  * @flags: 0 or %DTAB_SEEDED
  * @key_bits: 32 or 64; by default 32, unless the scheme or @shape is for 64
  * @hash_bits: 32 or 64; by default @key_bits
- * @k: the least independence wanted; by default the scheme's own, or 100
+ * @k: the least independence wanted; by default the scheme's own, or 100. At 1,
+ *	%DTAB_POLY and %DTAB_WORD are constant polynomials.
  * @pad: must be zero
  * @shape: for %DTAB_DOUBLE only, its first level; by default planned from @k
  * @max_bytes: cap on &dtab_info.table_bytes; by default none, but a planned
@@ -108,7 +109,8 @@ struct dtab_params {
  * @hash_bits: 32 or 64
  * @k: the independence
  * @failure_bits: the shared levels fail to give @k with a chance of at most
- *	2^-@failure_bits; %DTAB_NEVER_FAILS if there are none
+ *	2^-@failure_bits; %DTAB_NEVER_FAILS if there are none. This leaves out
+ *	a polynomial's distance from uniform, and collisions of strings.
  * @lookups: table entries read for one key
  * @pad: zero
  * @shape: the first level; for %DTAB_GRID, the characters, and the width and

@@ -8,6 +8,7 @@
 
 #include "function.h"
 #include "keys/number.h"
+#include "warn/warn.h"
 
 /* A seed may be a secret, so no message shows it. */
 #define SEED_FORMS	"64 hex digits, or a decimal number below 2^64; 'dtab seed' makes one"
@@ -67,6 +68,7 @@ void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES])
 			      strerror(source.read_errno)));
 	if (status != SOURCE_END || !parse_seed(text, seed))
 		exit(cmd_fail("--seed-file %s must hold only " SEED_FORMS, escaped_name(path)));
+	warn_if_seed_exposed(fd, escaped_name(path));
 	close(fd);
 }
 
@@ -98,5 +100,6 @@ int cmd_seed(int argc, char **argv)
 	if (status)
 		return status;
 	puts(seed_text(seed));
+	warn_if_seed_exposed(STDOUT_FILENO, "the output file");
 	return 0;
 }

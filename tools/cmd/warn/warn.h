@@ -44,4 +44,7 @@ void spread_add(struct spread *s, const void *hashes, u32 bits, size_t count);
 void warn_if_reused_to_sample(const struct spread *s, u64 rate);
 void warn_if_reused_to_shard(const struct spread *s, u32 buckets);
 
+/* exposure.c: others can learn the seed in the file @fd, which the message calls @name. */
+void warn_if_seed_exposed(int fd, const char *name);
+
 #endif /* _DTAB_CMD_WARN_H */

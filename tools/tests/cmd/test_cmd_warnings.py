@@ -3,10 +3,12 @@
 
 import random
 import re
+import tempfile
 from collections import Counter
+from pathlib import Path
 
 import pytest
-from command import PLAIN, SIMPLE, noted, output, run, text
+from command import DTAB, PLAIN, SIMPLE, noted, output, run, text
 
 MANY = text(range(200_000))
 OTHER_SEED = "--seed", 8
@@ -130,3 +132,41 @@ def test_a_verdict_for_one_hash_width():
     wide = run(*job, "--hash-bits", 64, keys=keys, program=PLAIN)
     assert (wide.returncode, wide.stderr) == (1, b"") and b"verdict: dependent" in wide.stdout
     output("verify", "--scheme", "grid", "--max-bytes", "2M", keys="1\n")
+
+
+@pytest.fixture
+def open_directory():
+    """Unlike tmp_path, every user can enter it."""
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:
+        Path(name).chmod(0o755)
+        yield Path(name)
+
+
+def shell(script, directory):
+    """What a script says on standard error, under the usual umask."""
+    return noted("-ec", "umask 022; " + script.replace("dtab ", '"$0" '), DTAB, program="sh",
+                 cwd=directory)[1]
+
+
+USE_SEED = "dtab hash --scheme simple --seed-file seed"
+
+
+def test_a_seed_that_every_user_can_read(open_directory):
+    assert "every user can read the seed" in shell("dtab seed > seed", open_directory)
+    said = shell(USE_SEED, open_directory)
+    assert "every user can read the seed in seed" in said
+    remedy = re.search("run '(.*)'", said)[1]
+    assert shell(f"{remedy} seed; {USE_SEED}", open_directory) == ""
+
+
+@pytest.mark.parametrize("script", [
+    "chmod 700 .; dtab seed > seed",
+    "umask 027; dtab seed > seed",
+    "mkfifo seed; dtab seed > seed & true"])
+def test_a_seed_that_others_cannot_read_is_quiet(open_directory, script):
+    assert shell(f"{script}; {USE_SEED}", open_directory) == ""
+
+
+def test_the_recipe_in_the_help_keeps_a_seed_private(open_directory):
+    recipe = re.search(r"\(umask.*\)", output("seed", "--help").decode())[0]
+    assert shell(f"{recipe.replace('FILE', 'seed')}; {USE_SEED}", open_directory) == ""

@@ -5,6 +5,7 @@
  * They have the promises and limits of <dtab/dtab.h>, and exist if
  * /sys/class/misc/dtab/bpf reads "registered". The first three are
  * 100-independent, and give the same values as a fresh descriptor of /dev/dtab.
+ * The second and third are one function, so they are not independent of each other.
  * A loaded program that calls one keeps the module loaded, so those values never
  * change under it. The others use what "dtab publish" has put in a slot.
  *

@@ -16,9 +16,9 @@ enum { OPT_LIST = OPT_OWN };
 static const char publish_help[] =
 	"Usage: dtab publish SLOT [OPTION]...\n"
 	"  or:  dtab publish --list\n"
-	"Put a seeded function in a slot, from 0 to 63, for bpf_dtab_eval() and\n"
-	"bpf_dtab_eval_bytes(). It is the one that 'dtab hash' uses with equal options,\n"
-	"and replaces one of the same widths. This needs CAP_SYS_ADMIN.\n"
+	"Put a seeded function in a slot, from 0 to 63, for bpf_dtab_slot_hash() and\n"
+	"bpf_dtab_slot_hash_bytes(). It is the one that 'dtab hash' uses with equal\n"
+	"options, and replaces one of the same widths. This needs CAP_SYS_ADMIN.\n"
 	"\n"
 	"  --list           show the slots in use; equal fingerprints mean equal functions\n"
 	"  --keys FORMAT --field LIST --delimiter C --skip N\n"

@@ -8,6 +8,7 @@ rate=$1
 traffic=$2
 shift 2
 cd /data
+chmod 600 seed
 
 ip link set lo up
 echo "# Linux $(uname -r)"

@@ -17,8 +17,12 @@
 /* libdtab goes table by table from the lesser size on, and gains more up to the greater. */
 #define FEWEST_KEYS		65536U
 #define MOST_KEYS		(4 * FEWEST_KEYS)
-/* Many threads get smaller batches, to save memory; slow functions too, to share the work. */
+/* Many threads get smaller batches, to save memory. */
 #define RING_KEYS		(8 * MOST_KEYS)
+/*
+ * So do slow functions, to share the work. That also keeps each call of /dev/dtab
+ * short, which matters because Ctrl-Z has to wait for its end.
+ */
 #define BATCH_WORK		(128 * MOST_KEYS)
 #define JOBS_PER_THREAD		2
 

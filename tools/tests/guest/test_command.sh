@@ -46,7 +46,7 @@ check "threads" agrees --scheme simple --threads 3 /tmp/keys /tmp/keys /tmp/keys
 # The whole input would take minutes. A stop waits only for the call in progress.
 seq 500000 >/tmp/many
 before=$(value device_keys)
-dtab hash --device --scheme word -k 65536 /tmp/many >/dev/null &
+dtab hash --device --scheme word -k 65536 /tmp/many >/dev/null 2>&1 &
 while [ "$(value device_keys)" = "$before" ]; do sleep 0.1; done
 kill -STOP $!
 until grep -q '^State:.T' /proc/$!/status; do sleep 0.1; done
@@ -76,7 +76,7 @@ check "then to log in again" fails "after this login" su nobody -c \
 	'sed -i s/77:/77:nobody/ /etc/group; dtab hash --device'
 check "and then gets in" su nobody -c 'dtab hash --device </dev/null'
 
-dtab seed >/tmp/seed
+(umask 077; dtab seed >/tmp/seed)
 line=$(dtab publish 3 --scheme word -k 10 --seed-file /tmp/seed)
 check "publish says which keys the slot takes" [ "$line" = "slot 3: word, k 10, 64-bit keys and \
 byte strings, 64-bit hashes, fingerprint $(cat /sys/class/misc/dtab/slot3/fingerprint)" ]
@@ -96,6 +96,9 @@ for slot in 3 4 5 6; do
 	dtab unpublish $slot
 done
 check "unpublish empties the list" [ -z "$(dtab publish --list 2>&1)" ]
+check "publish warns of a constant function" [ "$(dtab publish 7 --scheme word -k 1 --seed 1 \
+	2>&1 | grep -c constant)" = 1 ]
+dtab unpublish 7
 check "an empty slot is named" fails "slot 3: it is empty" dtab unpublish 3
 check "nothing stays open" [ "$(value descriptors) $(value user_bytes)" = "0 0" ]
 finish

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .host import CPUS, ROOT, Unavailable, cached, execute, once, run
 
-COMMITS = {"1.0.0": "63b184d"}
+COMMITS = {"1.0.0": "63b184d", "1.1.0": "6d331bd"}
 
 
 @once

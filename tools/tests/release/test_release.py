@@ -1,24 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# kernels: 6.12
-# packages: git abigail-tools binutils clang libbpf-dev
-"""What was built against an earlier release goes on working.  The packages have their own test."""
+# packages: git abigail-tools binutils
+"""What was built on an earlier release's library, or on its command's output, goes on working."""
 
 import re
 import subprocess
+import sys
 
 import pytest
 from command import BUILD, PLAIN, ROOT
 
-from harness import guest, kernels, release
-from harness.host import Unavailable, execute, run
+from harness import release
+from harness.host import execute, run
 
-
-@pytest.fixture(scope="module", params=release.COMMITS)
-def old(request):
-    try:
-        return release.built(request.param)
-    except Unavailable as error:
-        pytest.skip(str(error))
+since_1_1 = pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+TABLE_OPTIONS = ["--field id", "--field name:text", "--field address:ip,id:u16 --scheme word -k 10",
+                 "--field id --scheme grid -k 16", "--keys lines --skip 1"]
 
 
 def abidiff(old, library, headers=ROOT / "include/dtab"):
@@ -54,12 +50,25 @@ def test_new_symbols_have_a_new_version_node(old):
     assert not {now[name] for name in now.keys() - before.keys()} & set(before.values())
 
 
-def test_its_program_runs_on_this_library(old, tmp_path):
-    run(["gcc", f"-I{old}/include", old / "examples/program/shard.c", f"-L{old}/build", "-ldtab",
-         "-o", tmp_path / "shard"])
-    before, now = (execute([tmp_path / "shard", "alpha", "beta"], env={"LD_LIBRARY_PATH": str(at)})
-                   for at in (old / "build", BUILD))
-    assert before == now and now.status == 0 and now.output
+def on_both_libraries(old, *command):
+    before, now = (subprocess.run(
+        [*command, "alpha", "beta"], input="\n".join(map(str, range(5000))), text=True, check=True,
+        stdout=subprocess.PIPE, env={"LD_LIBRARY_PATH": str(at)}).stdout
+        for at in (old / "build", BUILD))
+    assert before == now != ""
+
+
+def test_its_programs_run_on_this_library(old, tmp_path):
+    sources = list(old.glob("examples/program/*.c"))
+    assert sources
+    for source in sources:
+        run(["gcc", f"-I{old}/include", source, f"-L{old}/build", "-ldtab", "-o", tmp_path / "a"])
+        on_both_libraries(old, tmp_path / "a")
+
+
+@since_1_1
+def test_its_python_example_runs_on_this_library(old):
+    on_both_libraries(old, sys.executable, old / "examples/python/shard.py")
 
 
 @pytest.mark.parametrize("options", [
@@ -72,22 +81,23 @@ def test_its_command_lines_give_the_same(old, options):
     assert before == now != b""
 
 
-def test_its_command_and_sampler_work_with_this_module(old, tmp_path):
-    example = old / "examples/bpf"
-    run(["gcc", f"-I{old}/include", example / "sampler.c", "-lbpf", "-o", tmp_path / "sampler"])
-    run(["clang", "-target", "bpf", "-O2", "-g", f"-I{old}/include", "-c", "-o", tmp_path / "a.o",
-         "-idirafter", "/usr/include/x86_64-linux-gnu", example / "sampler.bpf.c"])
-    outcome = guest.run(guest.Guest(
-        dtab=True, file=[f"{old}/build/dtab:/bin/old", f"{tmp_path}/sampler", f"{tmp_path}/a.o"],
-        script="""set -e; cd /data; seq 1000 >keys
-        dtab publish 0 --scheme word --seed 1 >/dev/null
-        for options in '' '--key-bits 64' '--keys lines' '--seed 1' '--seed 1 --keys lines'; do
-            old hash --device $options keys >a 2>&1; dtab hash --device $options keys >b 2>&1
-            cmp a b; wc -l <a
-        done
-        old stats >a; dtab stats | cmp - a; grep -c '^device_keys *10000$' a
-        ip link set lo up; ./sampler a.o lo 1 >flows 2>started &
-        until [ -s started ]; do sleep 0.1; done
-        nc 127.0.0.1 9 2>/dev/null || kill $!; wait $!; tail -1 flows"""), kernels.get("6.12"))
-    assert not outcome.problems, outcome.output
-    assert outcome.output.split()[:8] == [*["1000"] * 5, "1", "2", "flows"]
+@pytest.fixture
+def table(tmp_path):
+    rows = "".join(f"user{i},192.0.2.{i % 251},{i}\n" for i in range(2000))
+    (tmp_path / "table.csv").write_text(f"name,address,id\n{rows}")
+    return tmp_path / "table.csv"
+
+
+@since_1_1
+@pytest.mark.parametrize("options", TABLE_OPTIONS)
+def test_its_samples_and_shards_are_the_same(old, table, tmp_path, options):
+    def results(dtab, into):
+        common = "--seed", "42", *options.split(), table
+        sample = subprocess.run([dtab, "sample", "--rate", "1/3", *common], check=True,
+                                stdout=subprocess.PIPE).stdout
+        run([dtab, "shard", "--buckets", "5", "--output", into, *common])
+        return sample, {path.name: path.read_bytes() for path in into.iterdir()}
+
+    sample, shards = results(old / "build/dtab", tmp_path / "before")
+    assert (sample, shards) == results(PLAIN, tmp_path / "now")
+    assert 400 < sample.count(b"\n") < 900 and len(shards) == 5

@@ -1,0 +1,77 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Runs the programs of earlier releases against the loaded module: in_guest.sh VERSION...
+# Each release has its command and sampler in /data/VERSION. "dtab" is today's command.
+# It prints "VERSION CHECK: RESULT" for test_release_module.py to judge.
+set -u
+
+# The rows that today's command prints for the keys. It runs once for all releases.
+expected() {
+	file="/tmp/expected $*"
+	[ -e "$file" ] || dtab "$@" /data/keys >"$file" 2>/dev/null
+	cat "$file"
+}
+
+# agree ARGUMENT... prints how many rows both commands give, if those are the same.
+agree() {
+	./dtab "$@" /data/keys >rows && expected "$@" | cmp - rows && wc -l <rows
+}
+
+hashing() {
+	for options in '' '--key-bits 64' '--keys lines' '--seed 1' '--seed 1 --keys lines'; do
+		# shellcheck disable=SC2086 # It is a list of words.
+		agree hash --device $options
+	done
+}
+
+# An unseeded function of its own, for which the module's planner chooses the scheme.
+creating() {
+	./dtab hash --device -k 5 --scheme auto /data/keys >rows && sort -u rows | grep -c '^[0-9a-f]\{8\}$'
+}
+
+stats() {
+	before=$(cat /sys/class/misc/dtab/stats/device_keys)
+	./dtab hash --device /data/keys >/dev/null && ./dtab stats >rows && dtab stats | cmp - rows &&
+		grep -c "^device_keys *$((before + 1000))\$" rows
+}
+
+# Slot 0 holds a function that today's command published.
+publishing() {
+	./dtab publish 1 --scheme word -k 10 --seed 1 >/dev/null 2>&1 &&
+		./dtab publish 2 --seed 1 >/dev/null 2>&1 &&
+		./dtab publish --list >rows && dtab publish --list | cmp - rows &&
+		./dtab unpublish 2 && cut -d ' ' -f 2,3 rows && ./dtab publish --list | wc -l
+}
+
+# sample ARGUMENT... sends the frames through the sampler, whose rows stay in a file.
+sample() {
+	./sampler sampler.bpf.o lo "$@" >flows 2>messages &
+	until grep -qs '^sampling' messages || ! kill -0 $!; do
+		sleep 0.1
+	done
+	replay </data/frames
+	kill $!
+	wait $! || cat messages
+}
+
+sampler() {
+	if [ "$version" = 1.0.0 ]; then
+		sample 1
+		tail -n 1 flows
+	else
+		sample 1 1/2
+		tail -n +2 flows
+	fi
+}
+
+ip link set lo up
+seq 1000 >/data/keys
+dtab publish 0 --scheme grid --seed 1 >/dev/null 2>&1
+for version; do
+	cd "/data/$version" || exit
+	checks="hashing creating stats publishing sampler"
+	[ "$version" != 1.0.0 ] || checks="hashing creating stats sampler"
+	for check in $checks; do
+		$check 2>&1 | sed "s/^/$version $check: /"
+	done
+done

@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# kernels: 6.12
+# packages: git clang libbpf-dev
+"""The commands and samplers of earlier releases work with this module.  They share one boot."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from harness import fleet, frames, guest, kernels, release
+from harness.host import Unavailable, run
+
+FLOWS = frames.random_flows(200, 3)
+
+
+def programs(old, into):
+    example = old / "examples/bpf"
+    into.mkdir()
+    run(["gcc", f"-I{old}/include", example / "sampler.c", "-lbpf", "-o", into / "sampler"])
+    run(["clang", "-target", "bpf", "-O2", "-g", f"-I{old}/include", "-c", "-o",
+         into / "sampler.bpf.o", "-idirafter", "/usr/include/x86_64-linux-gnu",
+         example / "sampler.bpf.c"])
+    return [old / "build/dtab", *into.iterdir()]
+
+
+@pytest.fixture(scope="session")
+def printed(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("releases")
+    (scratch / "frames").write_bytes(frames.pack(map(frames.frame, FLOWS)))
+    job = guest.Guest(dtab=True, program=["tools/demo/replay.c"], file=[f"{scratch}/frames"])
+    versions = []
+    for version in release.COMMITS:
+        # The fixture "old" skips the tests of such a release.
+        with suppress(Unavailable):
+            job.file += [f"{path}:/data/{version}/{path.name}"
+                         for path in programs(release.built(version), scratch / version)]
+            versions.append(version)
+    job.set_job(Path(__file__).with_name("in_guest.sh"), versions)
+    outcome = guest.run(job, kernels.get("6.12"))
+    assert not outcome.problems, outcome.output
+    return outcome.output
+
+
+@pytest.fixture
+def result(version, old, printed):
+    """Gives the lines that a check of in_guest.sh printed, with any messages among them."""
+    return lambda check: re.findall(rf"(?m)^{re.escape(version)} {check}: (.*)$", printed)
+
+
+def test_its_command_gets_the_hashes_that_ours_gets(result):
+    assert result("hashing") == ["1000"] * 5
+
+
+def test_its_command_has_the_module_plan_a_function(result):
+    """1000 hashes of 32 bits hold three collisions with a chance below 10^-12."""
+    (distinct,) = result("creating")
+    assert int(distinct) > 997
+
+
+def test_its_command_shows_the_stats(result):
+    assert result("stats") == ["1"]
+
+
+@pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+def test_its_command_publishes(result):
+    assert result("publishing") == ["0: grid,", "1: word,", "2: double32,", "2"]
+
+
+def test_its_sampler_picks_the_right_flows(version, result):
+    if version == "1.0.0":
+        # It knows only IPv4, and is asked for every flow.
+        assert result("sampler") == ["100 flows sampled, so about 100 in all"]
+    else:
+        chosen = fleet.in_shell("1", "1/2", FLOWS)
+        assert 60 < len(chosen) < 140
+        assert set(map(frames.read_flow, result("sampler"))) == chosen

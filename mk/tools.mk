@@ -30,9 +30,11 @@ CMD_LIBS := $(LIB_LIBS) -lm
 LINK = $(CC) $(DTAB_CFLAGS) $(CFLAGS) $(LDFLAGS)
 LINK_PROGRAM = $(LINK) $(if $(filter 1,$(STATIC)),-static)
 
-.PHONY: tools lib test-programs tools-headers
-tools: lib $(BUILD)/dtab
-lib: $(BUILD)/libdtab.a $(BUILD)/libdtab.so
+.PHONY: tools lib static-lib command test-programs tools-headers
+tools: lib command
+lib: static-lib $(BUILD)/libdtab.so
+static-lib: $(BUILD)/libdtab.a
+command: $(BUILD)/dtab
 test-programs: $(TEST_PROGRAMS)
 
 tools-headers:

@@ -5,12 +5,14 @@ import re
 import tempfile
 from pathlib import Path
 
-from . import kernels
-from .host import BUILD, CPUS, ROOT, Error, cached, locked, once, run, source_files
+from . import cross, kernels
+from .host import (BUILD, CPUS, ROOT, Error, Unavailable, cached, locked, once, run,
+                   source_files)
 from .kernels import Kernel
 
 CFLAGS = ("-O2", "-g", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror",
           "-D_GNU_SOURCE", "-pthread", "-Iinclude", "-Itools/tests")
+STRICT = "CFLAGS=-O2 -Werror"
 
 
 def _mirror(stage: Path) -> None:
@@ -111,6 +113,18 @@ def sanitized(target: str) -> Path:
     return userspace(target, "sanitize", "SANITIZE=1", "CFLAGS=-O2 -g1 -Werror")
 
 
+def foreign(goal: str, target: cross.Target) -> Path:
+    """The programs are static, as no guest has that architecture's libraries."""
+    headers, libraries = target.library_flags()
+    return userspace(goal, target.name, f"CC={target.compiler}", f"AR={target.triplet}-ar",
+                     STRICT, "STATIC=1", f"CPPFLAGS={headers}", f"LDFLAGS={libraries}")
+
+
+def command(target: cross.Target | None) -> Path:
+    """Return the dtab command, for this machine if there is no target."""
+    return (foreign("command", target) if target else userspace("tools")) / "dtab"
+
+
 @once
 def _compile(name: str, *command: str) -> Path:
     output = BUILD / "guest" / name
@@ -130,18 +144,30 @@ def new_libbpf() -> Path:
     return cached("libbpf", fill)
 
 
-def program(sources: list[str], libs: list[str], bits: int) -> Path:
-    """Compile a program for a guest.  Those of 32 bits get only libc."""
-    first = Path(sources[0])
-    name = first.stem
-    sources = [source if "/" in source else str(first.with_name(source))
-               for source in sources]
-    if bits == 32:
-        return _compile(f"{name}32", "i686-linux-gnu-gcc", "-static", *CFLAGS,
-                        *sources)
+def _paths(sources: list[str]) -> list[str]:
+    """A bare name is in the directory of the first source."""
+    return [source if "/" in source else str(Path(sources[0]).with_name(source))
+            for source in sources]
+
+
+def program32(sources: list[str], target: cross.Target) -> Path:
+    """Compile a 32-bit program for a guest.  It gets only libc."""
+    return _compile(f"{target.name}/{Path(sources[0]).stem}32", target.compiler, "-static",
+                    *CFLAGS, *_paths(sources))
+
+
+def program(sources: list[str], libs: list[str], target: cross.Target | None) -> Path:
+    """Compile a program for a guest, which is like this machine if there is no target."""
+    name, sources = Path(sources[0]).stem, _paths(sources)
     if "-ldtab" in libs:
-        libs = [str(userspace("tools") / "libdtab.a"), "-lsodium", "-lm",
+        directory = foreign("static-lib", target) if target else userspace("tools")
+        libs = [str(directory / "libdtab.a"), "-lsodium", "-lm",
                 *(lib for lib in libs if lib != "-ldtab")]
+    if target:
+        if {"-lbpf", "-lnew-bpf"} & set(libs):
+            raise Unavailable(f"the harness has no libbpf for {target.name}")
+        return _compile(f"{target.name}/{name}", target.compiler, "-static", *CFLAGS,
+                        *target.library_flags(), *sources, *libs)
     if "-lnew-bpf" in libs:
         libs = [f"-I{new_libbpf()}/include", str(new_libbpf() / "libbpf.a"), "-lelf", "-lz",
                 *(lib for lib in libs if lib != "-lnew-bpf")]

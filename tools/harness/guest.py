@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
 
-from . import build, kernels, klog, machine, packages
+from . import build, cross, kernels, klog, machine, packages
 from .host import ROOT, Error, cached
 from .initramfs import Initramfs
 
@@ -17,7 +17,7 @@ from .initramfs import Initramfs
 class Guest:
     """What a job needs.  add_options() describes the fields."""
     kernel: list[str] = field(default_factory=list)
-    cpu: str = "max,la57=off"  # five-level paging slows emulation
+    cpu: str = ""
     cpus: int = 1
     memory: int = 512
     timeout: float = 300
@@ -37,8 +37,11 @@ class Guest:
 
     def needs(self, kernel: str) -> list[str]:
         names = [*packages.COMPILER, *kernels.needs(kernel)]
-        if self.program32:
-            names += ["gcc-i686-linux-gnu", "libc6-dev-i386-cross"]
+        arch = kernels.arch(kernel)
+        if (self.program or self.dtab) and arch in cross.FOREIGN:
+            names += cross.FOREIGN[arch].packages
+        if self.program32 and arch in cross.NARROW:
+            names += cross.NARROW[arch].packages
         if self.bpf:
             names += ["clang", "libbpf-dev", "zlib1g-dev", "xz-utils"]
         return names
@@ -80,7 +83,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     option("-k", "--kernel", type=_kernel_names, metavar="NAME,...",
            default=[], help=f"any of {', '.join(kernels.NAMES)}")
     option("--cpu", default=Guest.cpu, metavar="MODEL",
-           help="QEMU's x86 processor (%(default)s)")
+           help="QEMU's processor, in place of the one for the kernel's architecture")
     for name, metavar, text in (
             ("cpus", "N", "processors; UML always has one"),
             ("memory", "MIB", "memory"),
@@ -92,7 +95,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
             ("module", "DIR", "build DIR/Kbuild's modules into /modules"),
             ("program", "A.c,...", "compile and link as /bin/A; bare names "
                                    "are in the directory of A.c"),
-            ("program32", "A.c,...", "the same for i386, as /bin/A32"),
+            ("program32", "A.c,...", "the same for 32 bits, as /bin/A32"),
             ("lib", "NAME", "link each --program with -lNAME; new-bpf is the "
                             "libbpf of Linux's source"),
             ("bpf", "A.bpf.c", "compile as /data/A.bpf.o"),
@@ -135,11 +138,20 @@ def from_file(path: Path) -> Guest:
 
 
 def _busybox(kernel: kernels.Kernel) -> Path:
-    if kernel.arch in ("um", "x86_64"):
+    if kernel.arch not in cross.FOREIGN:
         return Path("/bin/busybox")
-    entry = cached(f"busybox-{kernel.name}", lambda into: packages.unpack(
-        ["busybox-static"], into, kernel.name))
+    arch = cross.FOREIGN[kernel.arch].name
+    entry = cached(f"busybox-{arch}", lambda into: packages.unpack(["busybox-static"], into, arch))
     return next(entry.glob("**/bin/busybox"))
+
+
+def _programs(guest: Guest, arch: str) -> list[Path]:
+    target = cross.FOREIGN.get(arch)
+    libs = [f"-l{lib}" for lib in guest.lib]
+    return [*([build.command(target)] if guest.dtab else []),
+            *(build.program(sources.split(","), libs, target) for sources in guest.program),
+            *(build.program32(sources.split(","), cross.narrow(arch))
+              for sources in guest.program32)]
 
 
 def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
@@ -151,13 +163,8 @@ def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
     for name, content in build.modules(kernel, tuple(guest.module),
                                        guest.kunit).items():
         root.add(f"/modules/{name}", content)
-    if guest.dtab:
-        root.copy("/bin/dtab", build.userspace("tools") / "dtab")
-    for bits, programs in (64, guest.program), (32, guest.program32):
-        for sources in programs:
-            path = build.program(sources.split(","),
-                                 [f"-l{lib}" for lib in guest.lib], bits)
-            root.copy(f"/bin/{path.name}", path)
+    for path in _programs(guest, kernel.arch):
+        root.copy(f"/bin/{path.name}", path)
     for path in (build.bpf(source, guest.lib) for source in guest.bpf):
         root.add(f"/data/{path.name}", path.read_bytes())
     for entry in guest.file:

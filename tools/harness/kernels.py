@@ -31,11 +31,16 @@ RECIPES = {
     "s390x": Recipe("s390", "arch/s390/boot/bzImage", ("common", "s390x"),
                     ("CROSS_COMPILE=s390x-linux-gnu-",),
                     ("qemu-system-misc", "gcc-s390x-linux-gnu")),
+    "arm64": Recipe("arm64", "arch/arm64/boot/Image", ("common", "arm64"),
+                    ("CROSS_COMPILE=aarch64-linux-gnu-",),
+                    ("qemu-system-arm", "gcc-aarch64-linux-gnu")),
     "armv5": Recipe("arm", "", ("armv5",), ("CROSS_COMPILE=arm-linux-gnueabi-",),
                     ("gcc-arm-linux-gnueabi",)),
-    "clang": Recipe("x86_64", _PC, ("common", "pc"), ("CC=clang",),
-                    ("qemu-system-x86", "clang")),
+    "clang": Recipe("x86_64", _PC, ("common", "pc", "clang"), ("LLVM=1",),
+                    ("qemu-system-x86", "clang", "lld", "llvm")),
 }
+# The kernels of "make test-arch".  "make test" leaves their jobs out.
+PORTS = ("arm64", "s390x", "i386", "clang")
 # Debian's 6.1 again, with the same objects.  build.modules() adds BTF to its dtab.ko.
 WITH_BTF = "6.1-btf"
 NAMES = (*stock.CHOICES, WITH_BTF, *RECIPES)
@@ -48,6 +53,10 @@ class Kernel:
     entry: Path  # in the cache; the modules built for it live there too
     image: Path
     make: tuple[str, ...]  # runs its kbuild
+
+
+def arch(name: str) -> str:
+    return RECIPES[name].arch if name in RECIPES else "x86_64"
 
 
 def needs(name: str) -> list[str]:

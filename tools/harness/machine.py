@@ -10,11 +10,15 @@ from .host import CACHE, Finished, digest, execute, locked, once
 from .kernels import Kernel
 
 _QEMU = ("-nodefaults", "-no-user-config", "-display", "none", "-no-reboot")
+# Five-level paging slows emulation.
+_X86_CPU = "max,la57=off"
+# A common server processor.  It has PMULL, and runs 32-bit programs.
+_ARM64_CPU = "neoverse-n1"
 
 
 @dataclass(frozen=True)
 class Machine:
-    cpu: str
+    cpu: str  # empty for the default
     cpus: int
     memory: int  # MiB
     append: str
@@ -64,8 +68,13 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
     if kernel.arch == "s390":
         return ["qemu-system-s390x", *qemu, "-append",
                 f"DTAB_TTY=/dev/console DTAB_STOP=poweroff {line}"]
+    if kernel.arch == "arm64":
+        return ["qemu-system-aarch64", *qemu, "-machine", "virt,gic-version=3",
+                "-cpu", machine.cpu or _ARM64_CPU, "-chardev", "stdio,id=job",
+                "-device", "virtio-serial-device", "-device", "virtconsole,chardev=job",
+                "-append", f"console=ttyAMA0 DTAB_TTY=/dev/hvc0 DTAB_STOP=poweroff {line}"]
     # Without ACPI nothing can power off, but -no-reboot ends QEMU at a reset.
-    return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", machine.cpu,
+    return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", machine.cpu or _X86_CPU,
             "-serial", "stdio", "-append",
             "console=ttyS0 DTAB_TTY=/dev/ttyS1 DTAB_STOP=reboot reboot=t "
             f"no_timer_check cryptomgr.notests {line}"]

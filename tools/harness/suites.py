@@ -95,7 +95,7 @@ def kunit(kernel: str, tree: Path | None = None, glob: str = "") -> Job:
                job.needs(kernel), () if tree else [kernel])
 
 
-def _guests(kernels_for: Callable[[Sequence[str]], Iterable[str]]) -> list[Job]:
+def guests(kernels_for: Callable[[Sequence[str]], Iterable[str]]) -> list[Job]:
     """Run each guest test on what a function makes of the kernels that it names."""
     found = []
     for path in sorted(TESTS.glob("guest/test_*")):
@@ -116,7 +116,8 @@ def _on_host(kind: str, path: Path, run: Callable[[Path], Tally], tool: str) -> 
 
 def jobs() -> list[Job]:
     """The long jobs come first, so that the processors finish together."""
-    return [kunit("debug"), kunit("uml"), *_guests(list),
+    return [kunit("debug"), kunit("uml"),
+            *guests(lambda named: (name for name in named if name not in kernels.PORTS)),
             *(_on_host("pytest", path, _python, "python3-pytest")
               for path in host_tests("test_*.py")),
             *(_on_host("unit", path, _unit, "gcc") for path in host_tests("test_*.c"))]
@@ -125,7 +126,7 @@ def jobs() -> list[Job]:
 def distro_jobs() -> list[Job]:
     """What runs on Debian's 6.12, on the newest kernel of each later suite."""
     sampler = TESTS / "bpf/test_sampler.py"
-    return [*_guests(lambda named: stock.NEWEST if "6.12" in named else ()),
+    return [*guests(lambda named: stock.NEWEST if "6.12" in named else ()),
             *(Job(f"pytest/{sampler.stem}@{name}",
                   partial(run_pytest, sampler, {"DTAB_KERNELS": f"{name} 6.12"}),
                   ["python3-pytest", *fleet.job().needs(name)], [name, "6.12"])

@@ -2,7 +2,7 @@
 /*
  * /dev/dtab, with the functions that are quick to build. test_large.c has the rest.
  *
- * guest: -k 6.1,6.12,rt,debug --lib dtab --module tools/tests/guest/probe
+ * guest: -k 6.1,6.12,rt,debug,arm64 --lib dtab --module tools/tests/guest/probe
  * guest: --program tools/tests/guest/test_device.c,guest.c,abi.c,agree.c,limits.c
  * guest: --program tools/tests/guest/fuzz_ioctl.c,guest.c
  * guest: --program tools/tests/guest/client.c,guest.c

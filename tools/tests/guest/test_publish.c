@@ -2,7 +2,7 @@
 /*
  * The ioctls and the sysfs files of published functions. test_slots.c has their use from BPF.
  *
- * guest: -k uml,6.1,6.12 --file docs/ABI/sysfs-class-misc-dtab
+ * guest: -k uml,6.1,6.12,arm64 --file docs/ABI/sysfs-class-misc-dtab
  * guest: --program tools/tests/guest/test_publish.c,guest.c
  */
 #include <glob.h>

@@ -8,13 +8,19 @@ KDIR ?= /lib/modules/$(KVER)/build
 KIMAGE ?= /boot/vmlinuz-$(RELEASE)
 BUILD ?= build
 
+# KDIR may be for another kernel than KVER.  Debian's kernel.release lacks the flavour.
+RELEASE = $(or $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
+	'$(KDIR)/include/generated/utsrelease.h' 2>/dev/null),$(KVER))
+# The kernel's own make, with the toolchain that built the kernel.
+KBUILD = MAKE='$(MAKE)' tools/install/kbuild '$(KDIR)' M='$(CURDIR)'
+
 .DEFAULT_GOAL := modules
 .DELETE_ON_ERROR:
 
 .PHONY: modules btf plain-path kernel-headers clean help
 
 modules: plain-path kernel-headers ## build dtab.ko for the running kernel, or for KDIR=
-	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+	+$(KBUILD) modules
 
 btf: modules ## build dtab.ko with kfuncs where the headers lack a vmlinux; KIMAGE=
 	tools/install/add-btf dtab.ko '$(KIMAGE)'

@@ -73,9 +73,6 @@ uninstall: ## remove what "make install" installed
 	$(call drop,60-dtab.rules,$(UDEVRULESDIR))
 	$(LDCONFIG_LIVE)
 
-# KDIR may be for another kernel than KVER.  Debian's kernel.release lacks the flavour.
-RELEASE = $(or $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
-	'$(KDIR)/include/generated/utsrelease.h' 2>/dev/null),$(KVER))
 MODULE_ROOT = $(DESTDIR)$(INSTALL_MOD_PATH)
 MODULE_DIR = $(MODULE_ROOT)/lib/modules/$(RELEASE)
 DEPMOD_LIVE = $(if $(MODULE_ROOT),,$(SBIN) depmod '$(RELEASE)')
@@ -83,11 +80,12 @@ DEPMOD_LIVE = $(if $(MODULE_ROOT),,$(SBIN) depmod '$(RELEASE)')
 UNSIGNED = $(if $(wildcard $(KDIR)/certs/signing_key.x509),,CONFIG_MODULE_SIG_ALL=)
 
 modules_install: modules ## install dtab.ko, and what other modules need to call it
-	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' INSTALL_MOD_PATH='$(MODULE_ROOT)' \
+	+$(KBUILD) INSTALL_MOD_PATH='$(MODULE_ROOT)' \
 		INSTALL_MOD_DIR=updates cmd_depmod=: $(UNSIGNED) modules_install
 	rm -rf '$(MODULE_DIR)/dtab'
 	$(INSTALL) -D -m 644 -t '$(MODULE_DIR)/dtab' Module.symvers
 	$(INSTALL) -D -m 644 -t '$(MODULE_DIR)/dtab/include/dtab' $(HEADERS)
+	$(INSTALL) -D -m 755 -t '$(MODULE_DIR)/dtab/tools/install' tools/install/kbuild
 	$(DEPMOD_LIVE)
 
 modules_uninstall: ## remove what "make modules_install" installed
@@ -103,7 +101,7 @@ dkms-source:
 	$(foreach folder,core core/schemes kernel,\
 		$(call put,$(wildcard $(folder)/*.[ch]),$(DKMS_DIR)/$(folder)) &&) true
 	$(call put,$(HEADERS),$(DKMS_DIR)/include/dtab)
-	$(call put,tools/install/dkms-hook,$(DKMS_DIR)/tools/install,755)
+	$(call put,$(addprefix tools/install/,add-btf dkms-hook kbuild),$(DKMS_DIR)/tools/install,755)
 
 # dpkg-buildpackage writes into its source tree and beside it, so it gets a copy.
 DEB_SOURCE = $(BUILD)/deb/dtab-$(VERSION)

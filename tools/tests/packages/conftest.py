@@ -44,9 +44,17 @@ class Sandbox:
                     f"{self.setup}\n{script}"], cwd=self.work)
 
     def add_kernel(self, series):
-        """Make it look as if a stock kernel's headers were installed."""
-        headers = (kernels.get(series).entry / "build").resolve()
-        release = headers.name.removeprefix("linux-headers-")
+        """Make it look as if a kernel's headers were installed.
+
+        6.1-btf also gets what "make btf" looks for: its image, and resolve_btfids.
+        """
+        kernel = kernels.get(series)
+        headers = kernel.entry if series in kernels.RECIPES else (kernel.entry / "build").resolve()
+        release = (headers / "include/generated/utsrelease.h").read_text().split('"')[1]
+        if series == kernels.WITH_BTF:
+            self(f"""cp '{kernel.image}' /boot/vmlinuz-{release}
+                install -D -t /usr/lib/linux-kbuild-6.12/tools/bpf/resolve_btfids \\
+                    '{build.resolve_btfids()}'""")
         (self.modules / release).mkdir()
         (self.modules / release / "build").symlink_to(headers)
         for name in "modules.dep", "modules.order", "modules.builtin", "modules.builtin.modinfo":
@@ -58,7 +66,8 @@ class Sandbox:
 def sandbox(tmp_path_factory):
     if os.geteuid() or subprocess.call(["unshare", "--mount", "true"]):
         pytest.exit("these tests need root, for a private mount namespace", 1)
-    packages.require(name for kernel in (*kernels.STOCK, "uml") for name in kernels.needs(kernel))
+    packages.require(name for kernel in (*kernels.STOCK, kernels.WITH_BTF, "uml", "clang")
+                     for name in kernels.needs(kernel))
     made = []
 
     def make(*covered):

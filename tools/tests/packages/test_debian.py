@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from harness import kernels, packages, release as releases
-from harness.host import run
+from harness.host import ROOT, run
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_dkms_module_and_consumer(installed, boot, series, bpf):
     assert installed(f"modinfo -k {release} -F signer dtab") == "DKMS module signing key\n"
     assert "undefined" not in installed(f"""
         cp -r /usr/share/doc/dtab-dkms/examples/module {series}
-        make -C /lib/modules/{release}/build M=$PWD/{series}
+        make -C {series} KVER={release}
         cp /usr/bin/dtab "$(modinfo -k {release} -n dtab)" {series}""")
 
     here = installed.work / series
@@ -104,23 +104,47 @@ def test_upgrade(box, installed, sandbox, clone, boot, version):
     old(f"""export DEBIAN_FRONTEND=noninteractive
         dpkg -i '{box.work}'/dkms_*.deb; dpkg -i old/build/deb/*.deb; rm -r old
         cp -r /usr/share/doc/libdtab-dev/examples/program /usr/share/doc/dtab-dkms/examples/module .
-        make -s -C program; usermod -aG dtab nobody""")
+        cp /usr/bin/dtab old-dtab; make -s -C program; usermod -aG dtab nobody""")
     state = f"""dkms status dtab; modinfo -k {release} -F version dtab; dtab --version
-        ls /usr/src /lib/modules/{release}/dtab/include/dtab; getent group dtab"""
+        ls /usr/src; getent group dtab"""
     before, hashed = old(state), old("program/shard alpha")
-    assert f"dtab/{version}, {release}" in before and "range.h" not in before
+    assert f"dtab/{version}, {release}" in before
 
     old(f"DEBIAN_FRONTEND=noninteractive dpkg -i '{box.work}'/deb/*.deb")
     new = installed("dtab --version").split()[1]
     assert new != version
-    assert old(state) == before.replace(version, new).replace("types.h", "range.h\ntypes.h")
+    assert old(state) == before.replace(version, new)
+    assert old(f"cat /lib/modules/{release}/dtab/include/dtab/*") \
+        == run(["sh", "-c", "cat include/dtab/*"], cwd=ROOT)
     assert old("program/shard alpha") == hashed
     old(f"""make -C /lib/modules/{release}/build M=$PWD/module
         cp "$(modinfo -k {release} -n dtab)" .""")
     output, _ = boot(kernels.get("6.12"), """
         insmod dtab.ko; insmod dtab_example.ko; cat /sys/module/dtab/version
-        ls /sys/module/dtab/holders""", old.work / "dtab.ko", old.work / "module/dtab_example.ko")
-    assert output == [new, "dtab_example"]
+        ls /sys/module/dtab/holders; echo 192.168.1.1 | ./old-dtab hash --device --seed 42""",
+                     old.work / "dtab.ko", old.work / "module/dtab_example.ko",
+                     old.work / "old-dtab")
+    assert output == [new, "dtab_example", "ada73872"]
+
+
+def test_a_kernel_that_clang_built(installed, boot):
+    """Only clang-N and ld.lld-N work here, so DKMS's own guess of CC=clang would fail."""
+    release = installed.add_kernel("clang")
+    try:
+        installed(f"""
+            mkdir broken; ln -s /bin/false broken/clang; ln -s /bin/false broken/ld.lld
+            PATH=$PWD/broken:$PATH
+            dkms autoinstall -k {release}
+            cp -r /usr/share/doc/dtab-dkms/examples/module clang; make -C clang KVER={release}
+            cp "$(modinfo -k {release} -n dtab)" clang
+            /etc/kernel/prerm.d/dkms {release}""")
+    finally:
+        shutil.rmtree(installed.modules / release)
+    here = installed.work / "clang"
+    output, _ = boot(kernels.get("clang"), """
+        insmod dtab.ko; insmod dtab_example.ko; ls /sys/module/dtab/holders""",
+                     here / "dtab.ko", here / "dtab_example.ko")
+    assert output == ["dtab_example"]
 
 
 def test_removal(installed):

@@ -17,25 +17,28 @@ def recipe(after):
     return re.search(rf"(?s){after}.*?```sh\n(.*?)```", (ROOT / "docs/install.md").read_text())[1]
 
 
-@pytest.mark.parametrize("series", ["6.1", "6.12"])
-def test_make(sandbox, clone, boot, series):
+@pytest.mark.parametrize("series, goal, bpf", [
+    ("6.1-btf", "btf", "registered"), ("6.12", "", "registered"), ("clang", "", "unsupported")])
+def test_make(sandbox, clone, boot, series, goal, bpf):
     box = sandbox()
     release = box.add_kernel(series)
     sign = recipe("Without DKMS, sign").replace("$(uname -r)", release).replace("~/", "../")
+    # The small kernel does not check signatures, and so lacks the program that makes them.
+    signed = series != "clang"
     printed = box(f"""
         {clone} dtab
-        make -s -j{CPUS} -C dtab KVER={release}
-        (cd dtab; {sign}) 2>/dev/null
+        make -s -j{CPUS} -C dtab {goal} KVER={release}
+        (cd dtab; {sign if signed else ':'}) 2>/dev/null
         make -s -C dtab modules_install KVER={release}
         make -s -C dtab modules_install KDIR=/lib/modules/{release}/build DESTDIR=$PWD/stage""")
     assert not re.search("(?i)error|warning", printed)
-    assert box(f"modinfo -k {release} -F signer dtab") == "dtab\n"
+    assert box(f"modinfo -k {release} -F signer dtab").strip() == ("dtab" if signed else "")
     assert (box.work / f"stage/lib/modules/{release}/dtab/Module.symvers").exists()
 
     box(f"""
         make -s -j{CPUS} -C dtab install
         cp -r dtab/examples/module dtab/examples/program .; mv dtab gone
-        make -C /lib/modules/{release}/build M=$PWD/module
+        make -C module KVER={release}
         make -C program; program/shard alpha
         cp /usr/local/bin/dtab .
         module=$(modinfo -k {release} -n dtab)
@@ -43,9 +46,10 @@ def test_make(sandbox, clone, boot, series):
     output, _ = boot(kernels.get(series), """
         insmod dtab.ko; insmod dtab_example.ko; echo 65536 | ./dtab hash --device --seed 42
         echo 192.0.2.1 >/proc/dtab_example
-        grep -qx '192.0.2.1 1' /proc/dtab_example && echo counted""",
+        grep -qx '192.0.2.1 1' /proc/dtab_example && echo counted
+        cat /sys/class/misc/dtab/bpf""",
                      box.work / "dtab", box.work / "dtab.ko", box.work / "module/dtab_example.ko")
-    assert output == ["dcb27799", "counted"]
+    assert output == ["dcb27799", "counted", bpf]
 
     assert box(f"""
         make -s -C gone uninstall modules_uninstall KVER={release}
@@ -53,15 +57,21 @@ def test_make(sandbox, clone, boot, series):
         ! grep dtab /lib/modules/{release}/modules.dep""") == ""
 
 
-def test_dkms(sandbox, clone):
+def test_dkms(sandbox, clone, boot):
+    """With the setting that gives Debian's 6.1 kfuncs."""
     box = sandbox()
-    release = box.add_kernel("6.1")
+    release = box.add_kernel("6.1-btf")
     run(["apt-get", "-qq", "download", "dkms"], cwd=box.work)
     box(f"""
         DEBIAN_FRONTEND=noninteractive dpkg -i dkms_*.deb
-        {clone} dtab; dkms install ./dtab -k {release}; rm -r dtab""")
+        {recipe("Under DKMS, this line").replace("sudo ", "")}
+        {clone} dtab; dkms install ./dtab -k {release}; rm -r dtab
+        cp "$(modinfo -k {release} -n dtab)" .""")
     assert box(f"modinfo -k {release} -F vermagic dtab").startswith(f"{release} ")
     assert "\tdtab_hash\t" in box(f"cat /lib/modules/{release}/dtab/Module.symvers")
+    output, _ = boot(kernels.get("6.1"), "insmod dtab.ko; cat /sys/class/misc/dtab/bpf",
+                     box.work / "dtab.ko")
+    assert output == ["registered"]
 
 
 def test_kernel_tree(sandbox, clone, boot):

@@ -10,7 +10,8 @@ import shutil
 import subprocess
 
 import pytest
-from command import ROOT
+
+from harness.host import ROOT
 
 GCC = 'CC_IS_GCC=y GCC_VERSION=130200 CC_VERSION_TEXT="gcc" AS_IS_GNU=y LD_IS_BFD=y'
 CLANG = "CC_IS_CLANG=y CLANG_VERSION=190107 AS_IS_LLVM=y LD_IS_BFD=y"

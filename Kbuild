@@ -12,14 +12,14 @@ subdir-ccflags-y := -I$(dtab-dir)include
 obj-$(CONFIG_DTAB) += dtab.o
 dtab-y := dtab_mod.o dtab_core.o
 dtab-y += $(addprefix core/,api.o bound.o bytes.o function.o plan.o registry.o tables.o)
-dtab-y += $(patsubst $(dtab-dir)%.c,%.o,$(sort $(wildcard $(dtab-dir)core/schemes/*.c)))
+dtab-y += $(patsubst $(dtab-dir)%.c,%.o,$(sort $(wildcard $(dtab-dir)core/schemes/*/*.c)))
 dtab-y += $(addprefix kernel/,batch.o cgroup.o dev.o memory.o platform.o publish.o slots.o \
 	state.o stats.o sysfs.o)
 dtab-$(CONFIG_DEBUG_INFO_BTF) += kernel/bpf.o
 
 # KASAN pads each array of vectors, and doubles the stack to make room.
 ifdef CONFIG_KASAN
-CFLAGS_core/schemes/grid_avx2.o += -Wframe-larger-than=3072
+CFLAGS_core/schemes/grid/avx2.o += -Wframe-larger-than=3072
 endif
 
 obj-$(CONFIG_DTAB_KUNIT_TEST) += kunit/

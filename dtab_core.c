@@ -9,15 +9,15 @@
  * tabulation, of the derived characters, is then k-independent (Lemma 2).
  * Triple and recursive tabulation put a further level between the two.
  *
- * This file defines the values. core/schemes/tabulation*.c choose the shapes,
- * fill the tables, and reach the same values faster.
+ * This file defines the values. core/schemes/tabulation chooses the shapes,
+ * fills the tables, and reaches the same values faster.
  */
 #include "dtab_core.h"
 
 /* Character @i of @key, counted from the least significant end. */
 static u64 character(u64 key, u32 i, u32 bits)
 {
-	return key >> (i * bits) & DTAB_MASK(bits);
+	return key >> (i * bits) & (BIT_ULL(bits) - 1);
 }
 
 /* Character @j of row @row in table @i. */
@@ -46,16 +46,16 @@ u64 dtab_core_derive(const struct dtab_tables *t, u64 key, u32 j)
 }
 
 /* The character that @key looks up in bottom table number @table. */
-u64 dtab_core_bottom_char(const struct dtab *fn, u64 key, u32 table)
+u64 dtab_core_bottom_char(const struct dtab_levels *l, u64 key, u32 table)
 {
-	u32 below = fn->bottom.layout.shape.chars, l;
+	u32 below = l->bottom.layout.shape.chars, i;
 
-	if (!fn->depth)
-		return character(key, table, fn->bottom.layout.shape.in_bits);
+	if (!l->depth)
+		return character(key, table, l->bottom.layout.shape.in_bits);
 
 	/* The digits of @table, most significant first, pick a character at each level. */
-	for (l = 0; l < fn->depth; l++) {
-		const struct dtab_tables *level = &fn->level[l]->tables;
+	for (i = 0; i < l->depth; i++) {
+		const struct dtab_tables *level = &l->shared[i]->tables;
 
 		below /= level->layout.shape.derived;
 		key = dtab_core_derive(level, key, table / below);
@@ -66,12 +66,12 @@ u64 dtab_core_bottom_char(const struct dtab *fn, u64 key, u32 table)
 EXPORT_SYMBOL_FOR_TESTS(dtab_core_bottom_char);
 
 /* The last simple tabulation: the XOR of one random entry for each of those characters. */
-u64 dtab_core_tabulate(const struct dtab *fn, u64 key)
+u64 dtab_core_tabulate(const struct dtab_levels *l, u64 key)
 {
 	u64 hash = 0;
 	u32 j;
 
-	for (j = 0; j < fn->bottom.layout.shape.chars; j++)
-		hash ^= entry(&fn->bottom, j, dtab_core_bottom_char(fn, key, j), 0);
+	for (j = 0; j < l->bottom.layout.shape.chars; j++)
+		hash ^= entry(&l->bottom, j, dtab_core_bottom_char(l, key, j), 0);
 	return hash;
 }

@@ -7,6 +7,29 @@
 #include <linux/string.h>
 
 #include "../dtab_core.h"
+#include "bytes.h"
+
+/**
+ * struct dtab - a hash function
+ * @one: the quickest way to hash one key with it
+ * @own: room for its family's own structure, in the cache line of @one
+ * @info: its description
+ * @family: its operations
+ * @tag: names its own streams
+ * @levels: its tables, if it is a tabulation
+ * @memory: its random values, if it is not
+ * @reducer: for byte strings, if its keys have 64 bits
+ */
+struct dtab {
+	u64 (*one)(const struct dtab *fn, u64 key);
+	u64 own[5];
+	struct dtab_info info;
+	const struct dtab_family *family;
+	u32 tag;
+	struct dtab_levels levels;
+	struct dtab_memory memory;
+	struct dtab_reducer reducer;
+};
 
 /**
  * struct dtab_plan - a function, short of its contents
@@ -14,9 +37,9 @@
  * @tag: names its own streams
  * @cost: what auto takes one call to cost. docs/spec.md freezes it.
  * @time: what fastest takes it to last, in tenths of a nanosecond
- * @depth: as in &struct dtab
- * @level: likewise
- * @bottom: likewise
+ * @depth: as in &struct dtab_levels
+ * @level: the layouts of its shared levels
+ * @bottom: that of its last level
  * @level_key: the key of the shared levels, or %NULL to draw them freshly. It
  *	must outlive the function; levels are shared if it has the same address.
  */

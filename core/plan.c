@@ -7,7 +7,7 @@
 
 #include "plan.h"
 #include "registry.h"
-#include "schemes/tabulation.h"
+#include "schemes/tabulation/tabulation.h"
 
 static int plan_as(struct dtab_params req, u32 scheme, struct dtab_plan *plan, const char **why)
 {

@@ -4,10 +4,10 @@
 #include <dtab/dtab.h>
 
 #include "registry.h"
-#include "schemes/grid.h"
-#include "schemes/poly.h"
-#include "schemes/tabulation.h"
-#include "schemes/word.h"
+#include "schemes/grid/grid.h"
+#include "schemes/poly/poly.h"
+#include "schemes/tabulation/tabulation.h"
+#include "schemes/word/word.h"
 
 #define FAMILY(name)	.family = &dtab_##name##_family, .one = dtab_##name##_one
 #define FAST(name) \

@@ -43,13 +43,14 @@ static void every_table_affects_the_hash(struct kunit *test)
 	size_t i;
 
 	KUNIT_ASSERT_PTR_EQ(test, fn->one, dtab_exported.keys32->one);
-	KUNIT_ASSERT_EQ(test, fn->bottom.layout.shape.chars, 20);
+	KUNIT_ASSERT_EQ(test, fn->levels.bottom.layout.shape.chars, 20);
 	for (i = 0; i < BATCH; i++)
 		keys[i] = dtab_test_key(i, 32);
 
 	for (j = 0; j < 20; j++) {
 		for (i = 0; i < BATCH; i += BATCH - 1) {
-			u8 *entry = fn->bottom.table[j] + 4 * dtab_core_bottom_char(fn, keys[i], j);
+			u8 *entry = fn->levels.bottom.table[j] +
+				    4 * dtab_core_bottom_char(&fn->levels, keys[i], j);
 			u32 flipped = ~dtab_eval32(fn, keys[i]);
 
 			put_unaligned_le32(~get_unaligned_le32(entry), entry);

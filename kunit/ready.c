@@ -69,10 +69,10 @@ static void device_shares_only_the_first_level(struct kunit *test)
 	const struct dtab *ours = dtab_exported.keys32, *theirs = dtab_device.keys32;
 	u32 j;
 
-	KUNIT_EXPECT_PTR_EQ(test, ours->level[0], theirs->level[0]);
+	KUNIT_EXPECT_PTR_EQ(test, ours->levels.shared[0], theirs->levels.shared[0]);
 	for (j = 0; j < ours->info.shape.derived; j++)
-		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->bottom.table[j]),
-				get_unaligned_le64(theirs->bottom.table[j]));
+		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->levels.bottom.table[j]),
+				get_unaligned_le64(theirs->levels.bottom.table[j]));
 
 	KUNIT_EXPECT_NE(test, dtab_hash64(1), dtab_eval32(dtab_device.keys64, 1));
 	KUNIT_EXPECT_NE(test, dtab_exported.keys64->reducer.nh[0],

@@ -33,7 +33,7 @@ $(BUILD)/fuzz_params: $(call fuzz_objects,tools/cmd/bound/float_bound.c) $(BUILD
 # The sums' inner loops would take most of the time, and tell the fuzzer nothing.
 $(call fuzz_objects,core/bound.c tools/cmd/bound/float_bound.c): override CFLAGS = -O2 -g
 # The unrolled paths are most of the build.  The unit tests run them under the sanitizers.
-$(call fuzz_objects,$(wildcard $(addprefix core/schemes/*_,avx*.c short.c tuned.c))): \
+$(call fuzz_objects,$(wildcard $(addprefix core/schemes/*/,avx*.c short.c tuned.c))): \
 	override CFLAGS = -O1 -fno-sanitize=all
 
 $(BUILD)/fuzz_keys $(BUILD)/fuzz_params: $(BUILD)/%: $(BUILD)/obj/tools/fuzz/%.o

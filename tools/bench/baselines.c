@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The forms of Horner's rule as contestants. */
-#include "core/schemes/poly.h"
+#include "core/schemes/poly/poly.h"
 #include "horner.h"
 
 static const char *setup(struct contestant *c)

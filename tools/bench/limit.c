@@ -24,7 +24,8 @@ struct tables {
 
 static __always_inline struct tables tables_of(const struct dtab *fn)
 {
-	u8 *const *first = fn->level[0]->tables.table, *const *second = fn->bottom.table;
+	u8 *const *first = fn->levels.shared[0]->tables.table;
+	u8 *const *second = fn->levels.bottom.table;
 
 	return (struct tables){ (u64 *)first[0], (u64 *)first[1],
 				{ (u32 *)second[0], (u32 *)second[PER_BLOCK] } };
@@ -121,14 +122,14 @@ static void by_table(const struct contestant *c, const void *from, void *to, siz
 static u64 expect(const struct contestant *c, const void *keys, size_t i)
 {
 	u32 key = dtab_get(keys, i, 32), sum = 0, j;
-	const struct dtab *fn = c->fn;
+	u8 *const *first = c->fn->levels.shared[0]->tables.table;
 
 	for (j = 0; j < 2 * ROW_WORDS; j++) {
-		sum ^= ((u32 *)fn->level[0]->tables.table[0])[(key & 0xffff) * 2 * ROW_WORDS + j];
-		sum ^= ((u32 *)fn->level[0]->tables.table[1])[(key >> 16) * 2 * ROW_WORDS + j];
+		sum ^= ((u32 *)first[0])[(key & 0xffff) * 2 * ROW_WORDS + j];
+		sum ^= ((u32 *)first[1])[(key >> 16) * 2 * ROW_WORDS + j];
 	}
 	for (j = 0; j < DERIVED; j++)
-		sum ^= ((u32 *)fn->bottom.table[j])[entry_number(key, j)];
+		sum ^= ((u32 *)c->fn->levels.bottom.table[j])[entry_number(key, j)];
 	return sum;
 }
 

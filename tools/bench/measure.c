@@ -64,7 +64,8 @@ static u64 time_keys(const struct row *row, size_t n)
 /* The library takes long batches of such a function a table at a time. */
 static bool goes_by_table(const struct dtab *fn)
 {
-	return fn && fn->depth == 1 && fn->info.shape.chars == 2 && fn->info.shape.out_bits == 16;
+	return fn && fn->levels.depth == 1 && fn->info.shape.chars == 2 &&
+	       fn->info.shape.out_bits == 16;
 }
 
 static size_t choose_chunk(const struct row *row)

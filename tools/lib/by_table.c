@@ -6,7 +6,7 @@
  */
 #include <linux/string.h>
 
-#include "core/schemes/tabulation_rows.h"
+#include "core/schemes/tabulation/rows.h"
 
 #define CHAR_BITS	16
 #define WORD_CHARS	4
@@ -105,7 +105,7 @@ static __always_inline void look_up_all(const struct dtab_tables *bottom, const 
 
 static void pass(const struct dtab *fn, const void *keys, void *hashes, size_t n, u64 *scratch)
 {
-	const struct dtab_tables *first = &fn->level[0]->tables;
+	const struct dtab_tables *first = &fn->levels.shared[0]->tables;
 	const struct dtab_shape *s = &fn->info.shape;
 
 	if (s->chars == 2 && s->in_bits == 16)
@@ -114,9 +114,9 @@ static void pass(const struct dtab *fn, const void *keys, void *hashes, size_t n
 		derive_all(first, keys, n, scratch, s->chars, s->in_bits, fn->info.key_bits);
 
 	if (fn->info.hash_bits == 32)
-		look_up_all(&fn->bottom, scratch, hashes, n, 32);
+		look_up_all(&fn->levels.bottom, scratch, hashes, n, 32);
 	else
-		look_up_all(&fn->bottom, scratch, hashes, n, 64);
+		look_up_all(&fn->levels.bottom, scratch, hashes, n, 64);
 }
 
 bool dtab_by_table(const struct dtab *fn, const void *keys, void *hashes, size_t n)

@@ -7,7 +7,7 @@
 #include <dtab/dtab.h>
 
 #include "core/function.h"
-#include "core/schemes/tabulation.h"
+#include "core/schemes/tabulation/tabulation.h"
 #include "tap.h"
 
 /* A seeded function with @depth shared levels of these @shapes, and 64-bit hashes. */

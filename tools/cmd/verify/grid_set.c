@@ -10,7 +10,7 @@
 #include <string.h>
 
 #include "../progress.h"
-#include "core/schemes/grid.h"
+#include "core/schemes/grid/grid.h"
 #include "grid_set.h"
 
 static_assert(VERIFY_GRID_MAX_RANK <= VERIFY_MAX_RANK, "a certificate must hold the witnesses");

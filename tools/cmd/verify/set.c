@@ -37,7 +37,7 @@ static void xor_into(u8 *sum, const u8 *row, u32 bytes)
 /* dtab_core_bottom_char() for every table, a row at a time. Returns the end of @chars. */
 static u32 *derive_all(const struct dtab *fn, u32 depth, u64 key, u32 *chars)
 {
-	const struct dtab_tables *level = &fn->level[depth]->tables;
+	const struct dtab_tables *level = &fn->levels.shared[depth]->tables;
 	const struct dtab_shape s = level->layout.shape;
 	u8 sum[DTAB_MAX_DERIVED * sizeof(u32) + sizeof(u64)];
 	u32 bytes = dtab_row_bytes(&s), i, bit;
@@ -49,7 +49,7 @@ static u32 *derive_all(const struct dtab *fn, u32 depth, u64 key, u32 *chars)
 	for (bit = 0; bit < s.derived * s.out_bits; bit += s.out_bits) {
 		u32 derived = get_unaligned_le64(sum + bit / 8) >> bit % 8 & DTAB_MASK(s.out_bits);
 
-		if (depth + 1 < fn->depth)
+		if (depth + 1 < fn->levels.depth)
 			chars = derive_all(fn, depth + 1, derived, chars);
 		else
 			*chars++ = derived;
@@ -61,12 +61,12 @@ static void find_chars(struct peeling *p, u32 key)
 {
 	u32 t;
 
-	if (p->fn->depth) {
+	if (p->fn->levels.depth) {
 		derive_all(p->fn, 0, p->keys[key], p->chars);
 		return;
 	}
 	for (t = 0; t < p->tables; t++)
-		p->chars[t] = dtab_core_bottom_char(p->fn, p->keys[key], t);
+		p->chars[t] = dtab_core_bottom_char(&p->fn->levels, p->keys[key], t);
 }
 
 static struct readers *readers_of(const struct peeling *p, u32 table)
@@ -188,7 +188,8 @@ static u32 find_dependent(const struct peeling *p, u32 *index, u32 n)
 
 	for (t = 0; t < p->tables && e->dimension; t++) {
 		for (i = 0; i < n; i++)
-			reads[i] = dtab_core_bottom_char(p->fn, p->keys[index[i]], t) << 32 | i;
+			reads[i] = dtab_core_bottom_char(&p->fn->levels, p->keys[index[i]], t) << 32 |
+				   i;
 		see_table(e, reads);
 	}
 
@@ -206,7 +207,7 @@ static u32 find_dependent(const struct peeling *p, u32 *index, u32 n)
 
 int verify_set(const struct dtab *fn, const u64 *keys, u32 n, struct certificate *cert)
 {
-	const struct dtab_shape *bottom = &fn->bottom.layout.shape;
+	const struct dtab_shape *bottom = &fn->levels.bottom.layout.shape;
 	struct peeling p = { fn, keys, bottom->chars, bottom->in_bits };
 	u64 bytes = ((u64)p.tables << p.bits) * sizeof(*p.readers);
 	u32 ranked = 0, i;

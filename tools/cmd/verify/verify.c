@@ -109,7 +109,7 @@ static int certify(const struct dtab *fn, const struct key_set *set)
 	print_function(&fn->info);
 	printf("keys: %u\nrepeats: %u\n", set->count, set->repeats);
 	printf("expansion: %.3f of %u\n", (double)cert.entries / set->count,
-	       grid ? shape->chars * shape->derived : fn->bottom.layout.shape.chars);
+	       grid ? shape->chars * shape->derived : fn->levels.bottom.layout.shape.chars);
 	printf("unpeeled: %u\n", cert.unpeeled);
 	print_verdict(set, &cert, grid);
 	return cert.verdict == VERDICT_INDEPENDENT ? EXIT_SUCCESS : EXIT_FAILURE;
@@ -128,8 +128,9 @@ static struct float_bound levels_bound(const struct dtab *fn, u32 shortest)
 	struct float_bound sum = { -INFINITY, -INFINITY, -INFINITY }, level;
 	u32 l;
 
-	for (l = 0; l < fn->depth; l++) {
-		level = float_bound(&fn->level[l]->tables.layout.shape, fn->info.k, 1, shortest);
+	for (l = 0; l < fn->levels.depth; l++) {
+		level = float_bound(&fn->levels.shared[l]->tables.layout.shape, fn->info.k, 1,
+				    shortest);
 		sum.conservative = log10_add(sum.conservative, level.conservative);
 		sum.recount = log10_add(sum.recount, level.recount);
 	}
@@ -144,8 +145,8 @@ static int check_short_codes(const struct dtab *fn)
 	bool found = false;
 	u32 l;
 
-	for (l = 0; l < fn->depth; l++) {
-		const struct dtab_tables *level = &fn->level[l]->tables;
+	for (l = 0; l < fn->levels.depth; l++) {
+		const struct dtab_tables *level = &fn->levels.shared[l]->tables;
 		int err;
 
 		progress_start(level->layout.shape.chars, "checking level %u", l + 1);
@@ -158,8 +159,8 @@ static int check_short_codes(const struct dtab *fn)
 	}
 
 	print_function(&fn->info);
-	for (l = 0; l < fn->depth; l++) {
-		const struct dtab_shape *s = &fn->level[l]->tables.layout.shape;
+	for (l = 0; l < fn->levels.depth; l++) {
+		const struct dtab_shape *s = &fn->levels.shared[l]->tables.layout.shape;
 
 		printf("level %u: two rows agree in at most %u of %u positions; ", l + 1,
 		       codes[l].agreements, s->derived);

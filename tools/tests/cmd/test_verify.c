@@ -27,11 +27,11 @@ static u32 rank_of_hashes(const struct dtab *fn, const u64 *keys, u32 n)
 
 static u32 readers(const struct dtab *fn, const u64 *keys, u32 n, u64 key, u32 table)
 {
-	u64 z = dtab_core_bottom_char(fn, key, table);
+	u64 z = dtab_core_bottom_char(&fn->levels, key, table);
 	u32 count = 0;
 
 	while (n--)
-		count += dtab_core_bottom_char(fn, keys[n], table) == z;
+		count += dtab_core_bottom_char(&fn->levels, keys[n], table) == z;
 	return count;
 }
 
@@ -39,7 +39,7 @@ static u32 count_entries(const struct dtab *fn, const u64 *keys, u32 n)
 {
 	u32 entries = 0, i, t;
 
-	for (t = 0; t < fn->bottom.layout.shape.chars; t++)
+	for (t = 0; t < fn->levels.bottom.layout.shape.chars; t++)
 		for (i = 0; i < n; i++)
 			entries += !readers(fn, keys, i, keys[i], t);
 	return entries;
@@ -50,7 +50,7 @@ static u32 count_unpeeled(const struct dtab *fn, u64 *keys, u32 n)
 {
 	u32 i, t;
 
-	for (t = 0; t < fn->bottom.layout.shape.chars; t++) {
+	for (t = 0; t < fn->levels.bottom.layout.shape.chars; t++) {
 		for (i = 0; i < n; i++) {
 			if (readers(fn, keys, n, keys[i], t) == 1) {
 				keys[i] = keys[n - 1];
@@ -142,7 +142,7 @@ static void search(const struct dtab_tables *t, u32 *of_two, u32 *of_three)
 static void test_codes(struct dtab_shape shape)
 {
 	struct dtab *fn = tiny_function(&shape, 1);
-	struct dtab_tables *t = &fn->level[0]->tables;
+	struct dtab_tables *t = &fn->levels.shared[0]->tables;
 	u32 wrong = 0, pairs = 0, triples = 0, clean = 0, draw, of_two, of_three;
 	struct short_codes result;
 
@@ -176,8 +176,8 @@ static void test_recount(void)
 	u32 found = 0, i;
 
 	for (i = 0; i < draws; i++) {
-		tiny_redraw(&fn->level[0]->tables, i);
-		verify_short_codes(&fn->level[0]->tables, &result);
+		tiny_redraw(&fn->levels.shared[0]->tables, i);
+		verify_short_codes(&fn->levels.shared[0]->tables, &result);
 		found += result.agreements >= short_code_equations(&shape, 2);
 	}
 	for (i = DTAB_CONSERVATIVE; i <= DTAB_RECOUNT; i++)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Every tuned path of grid equals its reference, and its plans keep their promises. */
 #include "agree.h"
-#include "core/schemes/grid.h"
+#include "core/schemes/grid/grid.h"
 
 static void fill(struct dtab *fn, u64 value)
 {

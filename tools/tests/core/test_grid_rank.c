@@ -6,7 +6,7 @@
  */
 #include <string.h>
 
-#include "core/schemes/grid.h"
+#include "core/schemes/grid/grid.h"
 #include "tap.h"
 
 #define MAX_KEYS	256

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Every tuned path of poly equals its reference. */
 #include "agree.h"
-#include "core/schemes/poly.h"
+#include "core/schemes/poly/poly.h"
 
 static void test_poly(u32 key_bits, u32 hash_bits)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Every tuned path of tabulation equals the reference, and the reference reads every table. */
 #include "agree.h"
-#include "core/schemes/tabulation.h"
+#include "core/schemes/tabulation/tabulation.h"
 
 #define SHAPES		150
 
@@ -137,7 +137,8 @@ static void test_every_table(void)
 	u32 key = 0xc0a80101, before = dtab_core_one(fn, key), felt = 0, after, j;
 
 	for (j = 0; j < fn->info.shape.derived; j++) {
-		u8 *entry = fn->bottom.table[j] + sizeof(u32) * dtab_core_bottom_char(fn, key, j);
+		u8 *entry = fn->levels.bottom.table[j] +
+			    sizeof(u32) * dtab_core_bottom_char(&fn->levels, key, j);
 
 		*entry ^= 1;
 		dtab_core_batch(fn, &key, &after, 1);

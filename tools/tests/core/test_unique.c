@@ -45,9 +45,9 @@ static void share_bottom(struct sharing *s, const struct dtab *fn)
 	u32 x, j;
 
 	for (x = 0; x < KEYS; x++)
-		for (j = 0; j < fn->bottom.layout.shape.chars; j++)
-			chars[x][j] = dtab_core_bottom_char(fn, x, j);
-	share(s, fn->bottom.layout.shape.chars, chars);
+		for (j = 0; j < fn->levels.bottom.layout.shape.chars; j++)
+			chars[x][j] = dtab_core_bottom_char(&fn->levels, x, j);
+	share(s, fn->levels.bottom.layout.shape.chars, chars);
 }
 
 enum property { UNIQUE, ODD };
@@ -111,8 +111,8 @@ static void test_bound(struct dtab_shape shape, u32 k)
 	struct sharing s;
 
 	for (draw = 0; draw < DRAWS; draw++) {
-		tiny_redraw(&fn->level[0]->tables, draw);
-		share_level(&s, &fn->level[0]->tables);
+		tiny_redraw(&fn->levels.shared[0]->tables, draw);
+		share_level(&s, &fn->levels.shared[0]->tables);
 		failures += reach(&s, UNIQUE, k) < k;
 	}
 	tap_ok(bound < 1 && failures && failures <= bound * DRAWS,
@@ -135,8 +135,8 @@ static void test_composition(void)
 		u32 levels = k, composed;
 
 		for (l = 0; l < 2; l++) {
-			tiny_redraw(&fn->level[l]->tables, draw);
-			share_level(&s, &fn->level[l]->tables);
+			tiny_redraw(&fn->levels.shared[l]->tables, draw);
+			share_level(&s, &fn->levels.shared[l]->tables);
 			levels = reach(&s, ODD, levels);
 		}
 		share_bottom(&s, fn);

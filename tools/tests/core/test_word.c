@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Every tuned path of word equals its reference, and its values are drawn by rejection. */
-#include "core/schemes/word.h"
+#include "core/schemes/word/word.h"
 #include "widths.h"
 
 static void set(struct dtab *fn, u64 lowest, u64 others)

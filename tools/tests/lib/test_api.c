@@ -161,7 +161,8 @@ static void test_sharing(void)
 	       "and is another function");
 	c = create(seeded);
 	d = create((struct dtab_params){ DTAB_TRIPLE64, DTAB_SEEDED, .hash_bits = 32 });
-	tap_ok(c->level[0] != a->level[0] && d->level[1] == c->level[0],
+	tap_ok(c->levels.shared[0] != a->levels.shared[0] &&
+	       d->levels.shared[1] == c->levels.shared[0],
 	       "seeded functions share the public first level, triple64 too");
 	dtab_destroy(a);
 	dtab_destroy(b);

@@ -6,7 +6,7 @@
 #include <dtab/dtab.h>
 
 #include "../../../../core/function.h"
-#include "../../../../core/schemes/poly.h"
+#include "../../../../core/schemes/poly/poly.h"
 #include "probe.h"
 
 static struct probe_needle needle_at(const u64 *secret)
@@ -16,7 +16,7 @@ static struct probe_needle needle_at(const u64 *secret)
 
 static void take_needles(const struct dtab *fn, struct probe_needle *needles)
 {
-	const struct dtab_shape *s = &fn->bottom.layout.shape;
+	const struct dtab_shape *s = &fn->levels.bottom.layout.shape;
 
 	if (fn->info.scheme == DTAB_POLY) {
 		const struct dtab_poly *p = dtab_poly_of(fn);
@@ -27,9 +27,9 @@ static void take_needles(const struct dtab *fn, struct probe_needle *needles)
 		needles[0] = needle_at(fn->memory.start);
 		needles[1] = needle_at(fn->memory.start + 512);
 	} else {
-		const void *last = fn->bottom.table[s->chars - 1];
+		const void *last = fn->levels.bottom.table[s->chars - 1];
 
-		needles[0] = needle_at((const void *)fn->bottom.table[0]);
+		needles[0] = needle_at((const void *)fn->levels.bottom.table[0]);
 		needles[1] = needle_at(last + (dtab_row_bytes(s) << s->in_bits) - sizeof(*needles));
 	}
 	needles[2] = fn->info.key_bits == 64 ? needle_at(&fn->reducer.nh[64]) : needles[0];

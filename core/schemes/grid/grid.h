@@ -3,7 +3,7 @@
 #ifndef _DTAB_GRID_H
 #define _DTAB_GRID_H
 
-#include "../family.h"
+#include "../../family.h"
 
 #define DTAB_GRID_PRIME		DTAB_MASK(61)
 #define DTAB_GRID_MAX_CHARS	4
@@ -37,13 +37,13 @@ extern const struct dtab_family dtab_grid_family;
 /* The independence of @terms coefficients for each of @chars characters. */
 u32 dtab_grid_k(u32 chars, u32 terms);
 
-/* grid_tuned.c */
+/* tuned.c */
 void dtab_grid_tune(struct dtab *fn);
 u64 dtab_grid_one(const struct dtab *fn, u64 key);
 size_t dtab_grid_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		      bool may_sleep);
 
-/* grid_avx2.c, with DTAB_HAVE_AVX2. The first is for long rows. */
+/* avx2.c, with DTAB_HAVE_AVX2. The first is for long rows. */
 void dtab_grid_avx2_tune(struct dtab *fn);
 size_t dtab_grid_avx2_many(const struct dtab *fn, const u32 *keys, void *hashes, size_t n,
 			   bool may_sleep);

@@ -8,7 +8,7 @@
 
 #if DTAB_HAVE_AVX2
 
-#include "avx2.h"
+#include "../avx2.h"
 
 /*
  * A step takes seven cycles, and the processor does not look far enough ahead to

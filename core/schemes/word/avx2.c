@@ -9,7 +9,7 @@
 
 #if DTAB_HAVE_AVX2
 
-#include "avx2.h"
+#include "../avx2.h"
 
 #define LIMBS		3
 #define LIMB_BITS	22

@@ -3,7 +3,7 @@
 #ifndef _DTAB_WORD_H
 #define _DTAB_WORD_H
 
-#include "../family.h"
+#include "../../family.h"
 
 /* The prime is 2^64 - DTAB_WORD_GAP. */
 #define DTAB_WORD_GAP		59
@@ -13,10 +13,10 @@
 #define DTAB_WORD_MAX_BLOCK	16
 
 /**
- * union dtab_word_term - a coefficient as word_avx2.c wants it
+ * union dtab_word_term - a coefficient as avx2.c wants it
  * @half: both halves of it times 1, 2^22 and 2^44
  * @start: instead, for the lowest of a block: its own halves
- * @limb: instead, as word_avx512.c wants it
+ * @limb: instead, as avx512.c wants it
  */
 union dtab_word_term {
 	u32 half[3][2];
@@ -31,7 +31,7 @@ union dtab_word_term {
  * @mask: the bits of a hash
  * @top: where the highest block of the scalar path starts
  * @block: how many terms that path sums before it reduces, or 0 for all
- * @avx512: whether @term is for word_avx512.c
+ * @avx512: whether @term is for avx512.c
  */
 struct dtab_word {
 	u64 *coef, *beyond;
@@ -46,18 +46,18 @@ struct dtab_word {
 
 extern const struct dtab_family dtab_word_family;
 
-/* word_tuned.c. The first derives all that the tuned paths need from the coefficients. */
+/* tuned.c. The first derives all that the tuned paths need from the coefficients. */
 void dtab_word_tune(struct dtab *fn);
 u64 dtab_word_one(const struct dtab *fn, u64 key);
 size_t dtab_word_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		      bool may_sleep);
 
-/* word_avx2.c, with DTAB_HAVE_AVX2 */
+/* avx2.c, with DTAB_HAVE_AVX2 */
 void dtab_word_avx2_prepare(struct dtab *fn);
 size_t dtab_word_avx2_many(const struct dtab *fn, const u64 *keys, void *hashes, size_t n,
 			   bool may_sleep);
 
-/* word_avx512.c, with DTAB_HAVE_AVX512 */
+/* avx512.c, with DTAB_HAVE_AVX512 */
 void dtab_word_avx512_prepare(struct dtab *fn);
 size_t dtab_word_avx512_many(const struct dtab *fn, const u64 *keys, void *hashes, size_t n);
 

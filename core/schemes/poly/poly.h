@@ -3,10 +3,10 @@
 #ifndef _DTAB_POLY_H
 #define _DTAB_POLY_H
 
-#include "../family.h"
+#include "../../family.h"
 
 /**
- * union dtab_poly_term - a coefficient as poly_avx2.c wants it
+ * union dtab_poly_term - a coefficient as avx2.c wants it
  * @scaled: in DTAB_P61, times a power of two
  * @plane: in DTAB_P89, its limbs, and then their sums, two by two
  * @start: instead, for the lowest of a block: what the block's sums start from
@@ -46,7 +46,7 @@ extern const struct dtab_family dtab_poly_family;
 u64 dtab_poly_one(const struct dtab *fn, u64 key);
 void dtab_poly_prepare(struct dtab_poly *p);
 
-/* Up to here the powers of x would cost more than they save, and poly_short.c takes over. */
+/* Up to here the powers of x would cost more than they save, and short.c takes over. */
 static inline bool dtab_poly_is_short(const struct dtab_poly *p)
 {
 	return p->k <= (p->field == DTAB_P61 ? 26 : 31);

@@ -3,7 +3,7 @@
 #ifndef _DTAB_TABULATION_H
 #define _DTAB_TABULATION_H
 
-#include "../family.h"
+#include "../../family.h"
 
 /* How a function is evaluated, chosen from its shape when it is built. */
 enum dtab_path {
@@ -31,7 +31,7 @@ struct dtab_tabulation {
 
 extern const struct dtab_family dtab_tabulation_family;
 
-/* tabulation_plan.c */
+/* plan.c */
 int dtab_tabulation_plan(const struct dtab_params *req, struct dtab_plan *plan, const char **why);
 /* Replaces @best by the cheapest proven shape of double, if that costs less. */
 void dtab_cheaper_double(struct dtab_params req, struct dtab_plan *best);
@@ -42,7 +42,7 @@ int dtab_prove_levels(struct dtab_plan *plan, const char **why);
  */
 void dtab_plan_levels(struct dtab_plan *plan);
 
-/* tabulation_tuned.c */
+/* tuned.c */
 void dtab_tabulation_tune(struct dtab *fn);
 u64 dtab_tabulation_one(const struct dtab *fn, u64 key);
 size_t dtab_tabulation_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,

@@ -6,11 +6,11 @@ static int begin(struct dtab *fn, const struct dtab_plan *plan, gfp_t gfp, struc
 {
 	u32 l;
 
-	fn->depth = plan->depth;
-	fn->bottom.layout = plan->bottom;
+	fn->levels.depth = plan->depth;
+	fn->levels.bottom.layout = plan->bottom;
 	for (l = 0; l < plan->depth; l++) {
-		fn->level[l] = dtab_level_get(&plan->level[l], plan->level_key, gfp, need);
-		if (!fn->level[l])
+		fn->levels.shared[l] = dtab_level_get(&plan->level[l], plan->level_key, gfp, need);
+		if (!fn->levels.shared[l])
 			return -ENOMEM;
 	}
 	return 0;
@@ -22,29 +22,34 @@ static int build(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 	u32 l;
 
 	/* The bottom is begun only once the levels are full. */
-	for (l = 0; l < fn->depth && !fn->bottom.table && !ret; l++)
-		ret = dtab_level_step(fn->level[l], budget);
-	ret = ret ?: dtab_tables_step(&fn->bottom, seed, budget);
+	for (l = 0; l < fn->levels.depth && !fn->levels.bottom.table && !ret; l++)
+		ret = dtab_level_step(fn->levels.shared[l], budget);
+	ret = ret ?: dtab_tables_step(&fn->levels.bottom, seed, budget);
 	if (!ret)
 		dtab_tabulation_tune(fn);
 	return ret;
+}
+
+static u64 reference(const struct dtab *fn, u64 key)
+{
+	return dtab_core_tabulate(&fn->levels, key);
 }
 
 static void destroy(struct dtab *fn)
 {
 	u32 l;
 
-	dtab_tables_wipe(&fn->bottom);
-	dtab_tables_free(&fn->bottom);
-	for (l = 0; l < fn->depth; l++)
-		dtab_level_put(fn->level[l]);
+	dtab_tables_wipe(&fn->levels.bottom);
+	dtab_tables_free(&fn->levels.bottom);
+	for (l = 0; l < fn->levels.depth; l++)
+		dtab_level_put(fn->levels.shared[l]);
 }
 
 const struct dtab_family dtab_tabulation_family = {
 	.plan = dtab_tabulation_plan,
 	.begin = begin,
 	.build = build,
-	.reference = dtab_core_tabulate,
+	.reference = reference,
 	.one = dtab_tabulation_one,
 	.many = dtab_tabulation_many,
 	.destroy = destroy,

@@ -6,7 +6,7 @@
  * loads in flight: few instructions for each, and rows fetched ahead of need.
  * Gathers, and rows padded to a cache line, add no loads in flight.
  */
-#include "tabulation_rows.h"
+#include "rows.h"
 
 #define D32_DERIVED	20
 #define D32_ROW_BYTES	(2 * D32_DERIVED)
@@ -24,14 +24,14 @@ static enum dtab_path path_of(const struct dtab *fn)
 	const struct dtab_shape *s = &fn->info.shape;
 	u32 l;
 
-	if (!fn->depth)
+	if (!fn->levels.depth)
 		return DTAB_PATH_SIMPLE;
 	/* Rows are read a word at a time. No proven shape has shorter ones. */
-	for (l = 0; l < fn->depth; l++) {
-		if (dtab_row_bytes(&fn->level[l]->tables.layout.shape) < sizeof(u64))
+	for (l = 0; l < fn->levels.depth; l++) {
+		if (dtab_row_bytes(&fn->levels.shared[l]->tables.layout.shape) < sizeof(u64))
 			return DTAB_PATH_REFERENCE;
 	}
-	if (fn->depth == 2)
+	if (fn->levels.depth == 2)
 		return s->derived <= MAX_MIDDLE ? DTAB_PATH_TRIPLE : DTAB_PATH_REFERENCE;
 	if (s->chars == 2 && s->in_bits == 16 && s->out_bits == 16 && s->derived == D32_DERIVED &&
 	    fn->info.hash_bits == 32)
@@ -63,7 +63,7 @@ static __always_inline void simple_batch(const u8 *tables, const void *keys, voi
 
 static u64 simple_one(const struct dtab *fn, u64 key)
 {
-	const u8 *t = fn->bottom.table[0];
+	const u8 *t = fn->levels.bottom.table[0];
 
 	if (fn->info.key_bits == 32)
 		return fn->info.hash_bits == 32 ? simple(t, key, 32, 32) : simple(t, key, 32, 64);
@@ -72,7 +72,7 @@ static u64 simple_one(const struct dtab *fn, u64 key)
 
 static noinline void simple_many(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
-	const u8 *t = fn->bottom.table[0];
+	const u8 *t = fn->levels.bottom.table[0];
 
 	if (fn->info.key_bits == 32 && fn->info.hash_bits == 32)
 		simple_batch(t, keys, hashes, n, 32, 32);
@@ -205,12 +205,12 @@ static __always_inline void run(const struct dtab_tables *t, u8 *const *bottom, 
 
 static noinline void run_group(const struct dtab *fn, u32 first_table, u32 step, struct group *g)
 {
-	const struct dtab_tables *t = &fn->level[fn->depth - 1]->tables;
+	const struct dtab_tables *t = &fn->levels.shared[fn->levels.depth - 1]->tables;
 
 	if (fn->info.hash_bits == 32)
-		run(t, fn->bottom.table + first_table, step, g, 32);
+		run(t, fn->levels.bottom.table + first_table, step, g, 32);
 	else
-		run(t, fn->bottom.table + first_table, step, g, 64);
+		run(t, fn->levels.bottom.table + first_table, step, g, 64);
 }
 
 static u64 double_one(const struct dtab *fn, u64 key)
@@ -225,7 +225,7 @@ static u64 double_one(const struct dtab *fn, u64 key)
 
 void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
-	const struct dtab_tables *t = &fn->level[0]->tables;
+	const struct dtab_tables *t = &fn->levels.shared[0]->tables;
 	const u32 room = group_room(t);
 	struct group g;
 	size_t done, i;
@@ -246,7 +246,8 @@ void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, si
 /* The characters that the first level derives are a batch of keys for the other two. */
 static u64 triple_one(const struct dtab *fn, u64 key)
 {
-	const struct dtab_tables *outer = &fn->level[0]->tables, *inner = &fn->level[1]->tables;
+	const struct dtab_tables *outer = &fn->levels.shared[0]->tables;
+	const struct dtab_tables *inner = &fn->levels.shared[1]->tables;
 	const struct dtab_shape *s = &outer->layout.shape;
 	const u32 room = group_room(inner), step = inner->layout.shape.derived;
 	const u8 *row[DTAB_MAX_CHARS];
@@ -275,11 +276,12 @@ static u64 triple_one(const struct dtab *fn, u64 key)
 
 static void triple_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n)
 {
+	const struct dtab_tables *outer = &fn->levels.shared[0]->tables;
 	size_t i;
 
 	for (i = 0; i < n; i++) {
 		if (i + 1 < n)
-			fetch_rows(&fn->level[0]->tables, dtab_get(keys, i + 1, fn->info.key_bits));
+			fetch_rows(outer, dtab_get(keys, i + 1, fn->info.key_bits));
 		dtab_put(hashes, i, fn->info.hash_bits,
 			 triple_one(fn, dtab_get(keys, i, fn->info.key_bits)));
 	}
@@ -297,7 +299,7 @@ u64 dtab_tabulation_one(const struct dtab *fn, u64 key)
 	case DTAB_PATH_TRIPLE:
 		return triple_one(fn, key);
 	default:
-		return dtab_core_tabulate(fn, key);
+		return dtab_core_tabulate(&fn->levels, key);
 	}
 }
 
@@ -330,9 +332,9 @@ void dtab_tabulation_tune(struct dtab *fn)
 		fn->one = simple_one;
 	if (t->path != DTAB_PATH_DOUBLE32)
 		return;
-	t->low = fn->level[0]->tables.table[0];
-	t->high = fn->level[0]->tables.table[1];
-	t->block[0] = fn->bottom.table[0];
-	t->block[1] = fn->bottom.table[D32_PER_BLOCK];
+	t->low = fn->levels.shared[0]->tables.table[0];
+	t->high = fn->levels.shared[0]->tables.table[1];
+	t->block[0] = fn->levels.bottom.table[0];
+	t->block[1] = fn->levels.bottom.table[D32_PER_BLOCK];
 	fn->one = double32_one;
 }

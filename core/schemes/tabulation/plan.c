@@ -2,7 +2,7 @@
 /* The shapes of tabulation: those of the paper, and the search for others. */
 #include <linux/math64.h>
 
-#include "../bound.h"
+#include "../../bound.h"
 #include "tabulation.h"
 
 #define SIMPLE_CHAR_BITS	8

@@ -4,7 +4,7 @@
 
 #if DTAB_HAVE_AVX2
 
-#include "avx2.h"
+#include "../avx2.h"
 
 /* Keys are taken this many at a time, to hide the latency of a step. */
 #define WAYS		8

@@ -166,6 +166,11 @@ static void from_nmi(struct kunit *test)
 	job_check(test);
 	KUNIT_EXPECT_TRUE(test, job.nmi);
 }
+#else
+static void from_nmi(struct kunit *test)
+{
+	kunit_skip(test, "only x86 lets a module send itself an NMI");
+}
 #endif
 
 #if DTAB_HAVE_AVX2
@@ -217,6 +222,16 @@ static void vectors_are_used_where_there_are_any(struct kunit *test)
 	job_check(test);
 	KUNIT_EXPECT_EQ(test, left != MARK, !!boot_cpu_has(X86_FEATURE_AVX2));
 }
+#else
+static void inside_a_callers_fpu_section(struct kunit *test)
+{
+	kunit_skip(test, "dtab uses no vectors in this kernel");
+}
+
+static void vectors_are_used_where_there_are_any(struct kunit *test)
+{
+	kunit_skip(test, "dtab uses no vectors in this kernel");
+}
 #endif
 
 static struct kunit_case cases[] = {
@@ -224,13 +239,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(with_interrupts_off),
 	KUNIT_CASE(from_softirq),
 	KUNIT_CASE(from_hardirq),
-#ifdef CONFIG_X86_LOCAL_APIC
 	KUNIT_CASE(from_nmi),
-#endif
-#if DTAB_HAVE_AVX2
 	KUNIT_CASE(inside_a_callers_fpu_section),
 	KUNIT_CASE(vectors_are_used_where_there_are_any),
-#endif
 	{}
 };
 

@@ -9,8 +9,8 @@
  * tabulation, of the derived characters, is then k-independent (Lemma 2).
  * Triple and recursive tabulation put a further level between the two.
  *
- * This file defines the values. core/schemes/tabulation chooses the shapes,
- * fills the tables, and reaches the same values faster.
+ * This file defines the values of the paper's schemes, and then of compact32.
+ * core/schemes chooses the shapes, fills the tables, and reaches them faster.
  */
 #include "dtab_core.h"
 
@@ -73,5 +73,39 @@ u64 dtab_core_tabulate(const struct dtab_levels *l, u64 key)
 
 	for (j = 0; j < l->bottom.layout.shape.chars; j++)
 		hash ^= entry(&l->bottom, j, dtab_core_bottom_char(l, key, j), 0);
+	return hash;
+}
+
+/*
+ * compact32 is double tabulation with three changes, which let its tables fit
+ * the L2 cache. docs/compact32.md has its proof, which is not the paper's.
+ *
+ * 1. The rows are added as integers, not XORed. Their entries are below 342.
+ * 2. No two rows of a table agree in over two positions; see compact/rows.c.
+ * 3. The second level looks up the key's own characters too.
+ */
+u32 dtab_core_add_up(const struct dtab_tables *t, u32 key, u32 j)
+{
+	const struct dtab_shape *s = &t->layout.shape;
+	u32 derived = 0, i;
+
+	for (i = 0; i < s->chars; i++) {
+		u64 word = entry(t, i, character(key, i, s->in_bits), j / DTAB_LANES);
+
+		derived += character(word, j % DTAB_LANES, DTAB_LANE_BITS);
+	}
+	return derived;
+}
+EXPORT_SYMBOL_FOR_TESTS(dtab_core_add_up);
+
+/* The 36 bottom tables are kept in pairs, side by side. */
+u64 dtab_core_compact(const struct dtab_levels *l, u32 key)
+{
+	const struct dtab_tables *first = &l->shared[0]->tables;
+	u64 hash = dtab_core_derive(&l->direct, key, 0);
+	u32 j;
+
+	for (j = 0; j < 2 * l->bottom.layout.shape.chars; j++)
+		hash ^= entry(&l->bottom, j / 2, dtab_core_add_up(first, key, j), j % 2);
 	return hash;
 }

@@ -24,7 +24,7 @@ struct choice {
 };
 
 static struct choice scheme32 __ro_after_init = {
-	DTAB_DEFAULT_SCHEME32, 32, "double32, grid, poly, double, auto or fastest",
+	DTAB_DEFAULT_SCHEME32, 32, "compact32, double32, grid, poly, double, auto or fastest",
 };
 
 static struct choice scheme64 __ro_after_init = {
@@ -56,7 +56,7 @@ static int get_choice(char *buf, const struct kernel_param *kp)
 }
 
 module_param_call(scheme32, set_choice, get_choice, &scheme32, 0444);
-MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys: double32 (default), grid, poly, double, auto or fastest");
+MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys: compact32 (default), double32, grid, poly, double, auto or fastest");
 
 module_param_call(scheme64, set_choice, get_choice, &scheme64, 0444);
 MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: word (default), poly, double64, triple64, double, recursive, auto or fastest");

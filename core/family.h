@@ -100,6 +100,8 @@ static inline bool dtab_plan_fits(const struct dtab_params *req, const struct dt
 	return !req->max_bytes || plan->info.table_bytes <= req->max_bytes;
 }
 
+#define DTAB_K_TOO_HIGH	"the scheme does not reach that k; grid, word and poly go higher"
+
 static inline int dtab_refuse(const char **why, int err, const char *reason)
 {
 	*why = reason;

@@ -49,7 +49,7 @@ static noinline int plan_fastest(struct dtab_params req, struct dtab_plan *best,
 
 	req.k = req.k ?: DTAB_DEFAULT_K;
 	best->time = U32_MAX;
-	for (scheme = 0; dtab_row(scheme); scheme++) {
+	dtab_for_each_scheme(scheme) {
 		if (dtab_row(scheme)->ask_instead && !plan_as(req, scheme, &plan, why) &&
 		    dtab_plan_fits(&req, &plan) && plan.time < best->time)
 			*best = plan;

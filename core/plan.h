@@ -6,7 +6,7 @@
 #include "family.h"
 
 /* Of the ready-made functions. The command's defaults, which seeds depend on, are its own. */
-#define DTAB_DEFAULT_SCHEME32	DTAB_DOUBLE32
+#define DTAB_DEFAULT_SCHEME32	DTAB_COMPACT32
 #define DTAB_DEFAULT_SCHEME64	DTAB_WORD
 
 int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why);

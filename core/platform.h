@@ -71,6 +71,9 @@ void dtab_stream(const u8 key[DTAB_SEED_BYTES], const u8 nonce[DTAB_NONCE_BYTES]
 /* Lets others run during long work. Returns -EINTR if the work should stop. */
 int dtab_yield(void);
 
+/* With DTAB_HAVE_BEXTR: whether the processor has that instruction, which is part of BMI1. */
+bool dtab_bextr_usable(void);
+
 /* With DTAB_HAVE_AVX512: whether the processor has that, with IFMA. It needs no stretches. */
 bool dtab_avx512_usable(void);
 

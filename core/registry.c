@@ -4,6 +4,7 @@
 #include <dtab/dtab.h>
 
 #include "registry.h"
+#include "schemes/compact/compact.h"
 #include "schemes/grid/grid.h"
 #include "schemes/poly/poly.h"
 #include "schemes/tabulation/tabulation.h"
@@ -25,11 +26,21 @@ static const struct dtab_row rows[] = {
 	[DTAB_GRID]		= { "grid", 32, FAMILY(grid), FAST("grid") },
 	[DTAB_WORD]		= { "word", 64, FAMILY(word), FAST("word") },
 	[DTAB_FASTEST]		= { "fastest" },
+	[DTAB_COMPACT32]	= { "compact32", 32, FAMILY(compact), FAST("compact32") },
 };
 
 const struct dtab_row *dtab_row(unsigned int scheme)
 {
-	return scheme < ARRAY_SIZE(rows) ? &rows[scheme] : NULL;
+	return scheme < ARRAY_SIZE(rows) && rows[scheme].name ? &rows[scheme] : NULL;
+}
+
+unsigned int dtab_next_scheme(unsigned int scheme)
+{
+	while (++scheme < ARRAY_SIZE(rows)) {
+		if (rows[scheme].name)
+			return scheme;
+	}
+	return DTAB_AUTO;
 }
 
 /* Unrolled, this is a comparison and a direct call for each family. */
@@ -61,7 +72,7 @@ int dtab_scheme_by_name(const char *name)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(rows); i++) {
-		if (!strcmp(rows[i].name, name))
+		if (rows[i].name && !strcmp(rows[i].name, name))
 			return i;
 	}
 	return -EINVAL;

@@ -21,8 +21,15 @@ struct dtab_row {
 	const char *ask_instead;
 };
 
-/* NULL from the first number that is no scheme on. */
+/* NULL for a number that is no scheme. The numbers may have gaps. */
 const struct dtab_row *dtab_row(unsigned int scheme);
+
+/* The scheme with the next higher number, or after the last, DTAB_AUTO. */
+unsigned int dtab_next_scheme(unsigned int scheme);
+
+/* Every scheme but DTAB_AUTO. */
+#define dtab_for_each_scheme(scheme) \
+	for (scheme = dtab_next_scheme(DTAB_AUTO); scheme; scheme = dtab_next_scheme(scheme))
 
 /* &dtab_family.one, by direct calls alone. */
 u64 dtab_direct_one(const struct dtab *fn, u64 key);

@@ -116,30 +116,30 @@ static u32 block_end(const struct dtab_layout *layout, u32 first)
 	return end;
 }
 
-/* Bytes @from to @from + @len of what dtab_fill() gives, for a @from that starts a block. */
-static int fill_part(void *buf, size_t from, size_t len, const u8 *key, u32 level, u32 table,
-		     u32 tag)
+/* Bytes @from to @from + @len of @stream, for a @from that starts a block. */
+int dtab_fill_part(void *buf, size_t from, size_t len, const struct dtab_stream_name *stream)
 {
 	u8 nonce[DTAB_NONCE_BYTES];
 
-	if (!key)
+	if (!stream->key)
 		return dtab_random(buf, len);
-	put_unaligned_le32(level, nonce);
-	put_unaligned_le32(table, nonce + 4);
-	put_unaligned_le32(tag, nonce + 8);
-	dtab_stream(key, nonce, from / DTAB_STREAM_BLOCK, buf, len);
+	put_unaligned_le32(stream->level, nonce);
+	put_unaligned_le32(stream->table, nonce + 4);
+	put_unaligned_le32(stream->tag, nonce + 8);
+	dtab_stream(stream->key, nonce, from / DTAB_STREAM_BLOCK, buf, len);
 	return 0;
 }
 
 /* Fills @buf with stream(@key, @level, @table, @tag), or freshly if @key is NULL. */
 int dtab_fill(void *buf, size_t len, const u8 *key, u32 level, u32 table, u32 tag)
 {
+	const struct dtab_stream_name stream = { key, level, table, tag };
 	size_t done, n;
 	int err = 0;
 
 	for (done = 0; done < len && !err; done += n) {
 		n = min_t(size_t, len - done, CHUNK_BYTES);
-		err = fill_part(buf + done, done, n, key, level, table, tag) ?: dtab_yield();
+		err = dtab_fill_part(buf + done, done, n, &stream) ?: dtab_yield();
 	}
 	return err;
 }
@@ -154,16 +154,16 @@ int dtab_fill(void *buf, size_t len, const u8 *key, u32 level, u32 table, u32 ta
 int dtab_draw(u64 *values, size_t first, size_t n, u64 limit, const u8 *key, u32 table, u32 tag)
 {
 	const u64 mask = GENMASK_ULL(fls64(limit) - 1, 0);
-	int err = fill_part(values, first * sizeof(u64), n * sizeof(u64), key, 1, table, tag);
+	struct dtab_stream_name stream = { key, 1, table, tag };
+	int err = dtab_fill_part(values, first * sizeof(u64), n * sizeof(u64), &stream);
 	u64 block[BLOCK_WORDS];
-	u32 level;
 	size_t i;
 
 	for (i = 0; i < n && !err; i++) {
 		values[i] = get_unaligned_le64(&values[i]) & mask;
-		for (level = 2; values[i] >= limit && !err; level++) {
-			err = fill_part(block, (first + i) / BLOCK_WORDS * sizeof(block),
-					sizeof(block), key, level, table, tag);
+		for (stream.level = 2; values[i] >= limit && !err; stream.level++) {
+			err = dtab_fill_part(block, (first + i) / BLOCK_WORDS * sizeof(block),
+					     sizeof(block), &stream);
 			values[i] = get_unaligned_le64(&block[i % BLOCK_WORDS]) & mask;
 		}
 	}
@@ -201,29 +201,35 @@ static int alloc_block(struct dtab_tables *t, u32 first, gfp_t gfp)
 	return 0;
 }
 
+/* Gives the first table that is not full its memory, unless it has that. */
+int dtab_tables_reserve(struct dtab_tables *t, struct dtab_budget *budget)
+{
+	int err = t->table ? 0 : tables_open(t, budget);
+
+	return err ?: t->table[t->full] ? 0 : alloc_block(t, t->full, dtab_gfp(budget));
+}
+
 /*
  * One step towards the tables of @t->layout, filled from @key as dtab_fill()
  * does. A step that fails loses nothing, and may be tried again. The caller must
- * end with dtab_tables_free() in any case.
+ * end with dtab_tables_destroy() in any case.
  */
 int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget)
 {
 	const struct dtab_layout *layout = &t->layout;
+	const struct dtab_stream_name stream = { key, layout->level, t->full, layout->tag };
 	size_t len, n;
 	int err;
 
 	if (t->full == layout->shape.chars)
 		return 0;
-	err = t->table ? 0 : tables_open(t, budget);
-	if (!err && !t->table[t->full])
-		err = alloc_block(t, t->full, dtab_gfp(budget));
+	err = dtab_tables_reserve(t, budget);
 	if (err)
 		return err;
 
 	len = span_bytes(layout, t->full, t->full + 1);
 	n = min_t(size_t, len - t->filled, CHUNK_BYTES);
-	err = fill_part(t->table[t->full] + t->filled, t->filled, n, key, layout->level, t->full,
-			layout->tag);
+	err = dtab_fill_part(t->table[t->full] + t->filled, t->filled, n, &stream);
 	if (err) {
 		memzero_explicit(t->table[t->full] + t->filled, n);
 		return err;
@@ -236,17 +242,7 @@ int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *b
 	return DTAB_MORE;
 }
 
-void dtab_tables_wipe(struct dtab_tables *t)
-{
-	u32 i;
-
-	for (i = 0; i < t->full; i++)
-		wipe(t->table[i], span_bytes(&t->layout, i, i + 1));
-	if (t->filled)
-		wipe(t->table[i], t->filled);
-}
-
-void dtab_tables_free(struct dtab_tables *t)
+static void tables_free(struct dtab_tables *t)
 {
 	u32 first, end;
 
@@ -260,6 +256,18 @@ void dtab_tables_free(struct dtab_tables *t)
 	dtab_uncharge(t->budget, dtab_layout_bytes(&t->layout));
 	kfree(t->table);
 	t->table = NULL;
+}
+
+/* For secret tables: wipes them first. */
+void dtab_tables_destroy(struct dtab_tables *t)
+{
+	u32 i;
+
+	for (i = 0; i < t->full; i++)
+		wipe(t->table[i], span_bytes(&t->layout, i, i + 1));
+	if (t->filled)
+		wipe(t->table[i], t->filled);
+	tables_free(t);
 }
 
 /*
@@ -298,14 +306,17 @@ unlock:
  * All who need a level take turns at it, so none waits for a builder that is
  * frozen or gone. The first one's budget pays. A builder that fails leaves its
  * work to the others: only the last dtab_level_put() discards anything.
+ * @step is dtab_tables_step(), or the family's own function like it.
  */
-int dtab_level_step(struct dtab_level *level, struct dtab_budget *budget)
+int dtab_level_step(struct dtab_level *level,
+		    int (*step)(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget),
+		    struct dtab_budget *budget)
 {
 	int ret = mutex_lock_killable(&level->build_lock);
 
 	if (ret)
 		return ret;
-	ret = dtab_tables_step(&level->tables, level->key, budget);
+	ret = step(&level->tables, level->key, budget);
 	mutex_unlock(&level->build_lock);
 	return ret;
 }
@@ -323,7 +334,7 @@ void dtab_level_put(struct dtab_level *level)
 	mutex_unlock(&levels_lock);
 
 	if (last) {
-		dtab_tables_free(&level->tables);
+		tables_free(&level->tables);
 		mutex_destroy(&level->build_lock);
 		kfree(level);
 	}

@@ -101,11 +101,18 @@ struct dtab_tables {
 	struct dtab_budget *budget;
 };
 
+/* The stream(@key, @level, @table, @tag) of docs/spec.md. A %NULL @key means fresh randomness. */
+struct dtab_stream_name {
+	const u8 *key;
+	u32 level, table, tag;
+};
+
+int dtab_fill_part(void *buf, size_t from, size_t len, const struct dtab_stream_name *stream);
 int dtab_fill(void *buf, size_t len, const u8 *key, u32 level, u32 table, u32 tag);
 int dtab_draw(u64 *values, size_t first, size_t n, u64 limit, const u8 *key, u32 table, u32 tag);
+int dtab_tables_reserve(struct dtab_tables *t, struct dtab_budget *budget);
 int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget);
-void dtab_tables_wipe(struct dtab_tables *t);
-void dtab_tables_free(struct dtab_tables *t);
+void dtab_tables_destroy(struct dtab_tables *t);
 
 /**
  * struct dtab_level - a level before the last: the paper's universal constant
@@ -135,7 +142,9 @@ struct dtab_need {
 
 struct dtab_level *dtab_level_get(const struct dtab_layout *layout, const u8 *key, gfp_t gfp,
 				  struct dtab_need *need);
-int dtab_level_step(struct dtab_level *level, struct dtab_budget *budget);
+int dtab_level_step(struct dtab_level *level,
+		    int (*step)(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget),
+		    struct dtab_budget *budget);
 void dtab_level_put(struct dtab_level *level);
 
 #endif /* _DTAB_TABLES_H */

@@ -105,6 +105,13 @@ struct chacha_state {
 #define DTAB_HAVE_AVX2	0
 #endif
 
+/* Patches for the release after 7.3 remove this call, and clear the AVX flags at boot instead. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(7, 4, 0)
+#define dtab_kernel_saves_ymm()	cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL)
+#else
+#define dtab_kernel_saves_ymm()	true
+#endif
+
 /* Saving the FPU state costs more than one key could gain. */
 #define DTAB_FREE_AVX2	0
 
@@ -115,7 +122,14 @@ struct chacha_state {
 #define DTAB_RETPOLINES	(IS_ENABLED(CONFIG_MITIGATION_RETPOLINE) || IS_ENABLED(CONFIG_RETPOLINE))
 
 /* A call that cannot fail or sleep cannot ask for megabytes to work in. */
-#define DTAB_HAVE_SCRATCH	0
+#define DTAB_HAVE_BY_TABLE	0
+
+/* What it can borrow instead; see core/scratch.c. */
+#define DTAB_SCRATCH_BUFFERS	4
+#define DTAB_SCRATCH_BYTES	(48 * 520)
+
+/* This instruction needs no vector registers, so UML can use it too. */
+#define DTAB_HAVE_BEXTR		IS_ENABLED(CONFIG_X86_64)
 
 /* Internals for the KUnit module, and no part of the interface. */
 #if IS_ENABLED(CONFIG_KUNIT)

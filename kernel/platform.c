@@ -7,8 +7,10 @@
 
 #include "../core/platform.h"
 
-#if DTAB_HAVE_AVX2
+#ifdef CONFIG_X86_64
 #include <asm/cpufeature.h>
+#endif
+#if DTAB_HAVE_AVX2
 #include <asm/fpu/api.h>
 #include <asm/fpu/types.h>
 #include <asm/simd.h>
@@ -54,6 +56,13 @@ int dtab_yield(void)
 	return fatal_signal_pending(current) ? -EINTR : 0;
 }
 
+#if DTAB_HAVE_BEXTR
+bool dtab_bextr_usable(void)
+{
+	return boot_cpu_has(X86_FEATURE_BMI1);
+}
+#endif
+
 #if DTAB_HAVE_AVX2
 bool dtab_avx2_begin(void)
 {
@@ -61,7 +70,7 @@ bool dtab_avx2_begin(void)
 	if (!boot_cpu_has(X86_FEATURE_AVX) || !boot_cpu_has(X86_FEATURE_AVX2))
 		return false;
 	/* It may also offer both, without a way for the kernel to save their registers. */
-	if (!cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL))
+	if (!dtab_kernel_saves_ymm())
 		return false;
 	/*
 	 * On PREEMPT_RT, may_use_simd() cannot see that a hard interrupt came

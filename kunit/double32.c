@@ -42,7 +42,6 @@ static void every_table_affects_the_hash(struct kunit *test)
 	u32 keys[BATCH], hashes[BATCH], j;
 	size_t i;
 
-	KUNIT_ASSERT_PTR_EQ(test, fn->one, dtab_exported.keys32->one);
 	KUNIT_ASSERT_EQ(test, fn->levels.bottom.layout.shape.chars, 20);
 	for (i = 0; i < BATCH; i++)
 		keys[i] = dtab_test_key(i, 32);

@@ -50,9 +50,11 @@ static void seeded_and_fresh_levels_stay_apart(struct kunit *test)
 static void triple64_reuses_the_level_of_double32(struct kunit *test)
 {
 	const struct dtab_params params = { .scheme = DTAB_TRIPLE64, .hash_bits = 32 };
+	const struct dtab_params double32 = { .scheme = DTAB_DOUBLE32 };
 	const struct dtab *fn = dtab_test_create(test, &params);
 
-	KUNIT_EXPECT_PTR_EQ(test, fn->levels.shared[1], dtab_exported.keys32->levels.shared[0]);
+	KUNIT_EXPECT_PTR_EQ(test, fn->levels.shared[1],
+			    dtab_test_create(test, &double32)->levels.shared[0]);
 }
 
 static int carry_on(void)

@@ -70,9 +70,12 @@ static void device_shares_only_the_first_level(struct kunit *test)
 	u32 j;
 
 	KUNIT_EXPECT_PTR_EQ(test, ours->levels.shared[0], theirs->levels.shared[0]);
-	for (j = 0; j < ours->info.shape.derived; j++)
+	for (j = 0; j < ours->levels.bottom.layout.shape.chars; j++)
 		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->levels.bottom.table[j]),
 				get_unaligned_le64(theirs->levels.bottom.table[j]));
+	for (j = 0; j < ours->levels.direct.layout.shape.chars; j++)
+		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->levels.direct.table[j]),
+				get_unaligned_le64(theirs->levels.direct.table[j]));
 
 	KUNIT_EXPECT_NE(test, dtab_hash64(1), dtab_eval32(dtab_device.keys64, 1));
 	KUNIT_EXPECT_NE(test, dtab_exported.keys64->reducer.nh[0],

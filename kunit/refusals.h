@@ -13,7 +13,8 @@ static const struct dtab_refusal {
 	int error;
 	struct dtab_params params;
 } dtab_refusals[] = {
-	{ "unknown scheme", EINVAL, { .scheme = DTAB_FASTEST + 1 } },
+	{ "unknown scheme", EINVAL, { .scheme = DTAB_COMPACT32 + 1 } },
+	{ "a scheme number that is not in use", EINVAL, { .scheme = DTAB_FASTEST + 1 } },
 	{ "scheme -1", EINVAL, { .scheme = ~0U } },
 	{ "unknown flag", EINVAL, { .scheme = DTAB_POLY, .flags = 2 } },
 	{ "padding", EINVAL, { .scheme = DTAB_POLY, .pad = 1 } },
@@ -22,6 +23,7 @@ static const struct dtab_refusal {
 	{ "seed without its flag", EINVAL, { .scheme = DTAB_POLY, .seed = { [31] = 1 } } },
 	{ "48-bit keys", EINVAL, { .scheme = DTAB_POLY, .key_bits = 48, .hash_bits = 64 } },
 	{ "16-bit hashes", EINVAL, { .scheme = DTAB_POLY, .hash_bits = 16 } },
+	{ "compact32 on 64-bit keys", EINVAL, { .scheme = DTAB_COMPACT32, .key_bits = 64 } },
 	{ "double32 on 64-bit keys", EINVAL, { .scheme = DTAB_DOUBLE32, .key_bits = 64 } },
 	{ "double64 on 32-bit keys", EINVAL, { .scheme = DTAB_DOUBLE64, .key_bits = 32 } },
 	{ "grid on 64-bit keys", EINVAL, { .scheme = DTAB_GRID, .key_bits = 64 } },
@@ -47,6 +49,7 @@ static const struct dtab_refusal {
 	{ "unproven: Theorem 4.1's shape at k=256", ERANGE,
 	  { .scheme = DTAB_DOUBLE, .k = 256, .shape = { 2, 16, 16, 20 } } },
 	{ "simple at k=4", ERANGE, { .scheme = DTAB_SIMPLE, .k = 4 } },
+	{ "compact32 at k=101", ERANGE, { .scheme = DTAB_COMPACT32, .k = 101 } },
 	{ "double32 at k=101", ERANGE, { .scheme = DTAB_DOUBLE32, .k = 101 } },
 	{ "recursive at k=65536", ERANGE, { .scheme = DTAB_RECURSIVE, .k = DTAB_MAX_K } },
 	{ "a byte over max_bytes", E2BIG,

@@ -65,7 +65,8 @@ static void names_round_trip(struct kunit *test)
 
 	for (scheme = DTAB_AUTO; scheme <= DTAB_FASTEST; scheme++)
 		KUNIT_EXPECT_EQ(test, dtab_scheme_by_name(dtab_scheme_name(scheme)), scheme);
-	KUNIT_EXPECT_NULL(test, dtab_scheme_name(DTAB_FASTEST + 1));
+	KUNIT_EXPECT_EQ(test, dtab_scheme_by_name("compact32"), 12);
+	KUNIT_EXPECT_NULL(test, dtab_scheme_name(DTAB_COMPACT32 + 1));
 	KUNIT_EXPECT_EQ(test, dtab_scheme_by_name("double3"), -EINVAL);
 }
 

@@ -15,6 +15,7 @@ static const struct request small[] = {
 	{ DTAB_POLY, 32, 32, 2 }, { DTAB_POLY, 64, 64, 2 },
 	{ DTAB_POLY, 32, 32, 13 }, { DTAB_POLY, 64, 64, 13 },
 	{ DTAB_POLY, 32, 32, 1000 }, { DTAB_POLY, 64, 64, 1000 },
+	{ DTAB_COMPACT32, 32, 32 }, { DTAB_COMPACT32, 32, 64, 5 },
 	{ DTAB_DOUBLE32, 32, 32 }, { DTAB_DOUBLE32, 32, 64 },
 	{ DTAB_RECURSIVE, 32, 32 }, { DTAB_RECURSIVE, 32, 64 },
 	/* Characters that straddle bytes, and a short last one. */

@@ -54,7 +54,8 @@ extern "C" {
  * dtab_hash() - hash a 32-bit key
  * @key: the key
  *
- * The scheme is double32, unless the module parameter scheme32 names another.
+ * The scheme is compact32, unless the module parameter scheme32 names another.
+ * Its proof is dtab's own, and has had no outside review. double32 is the paper's.
  *
  * Return: its hash.
  */

@@ -44,6 +44,7 @@
  * @DTAB_WORD: 64-bit keys and strings, by a polynomial modulo 2^64 - 59
  * @DTAB_FASTEST: the fastest scheme for the k, the widths and the memory cap. A
  *	later release may choose another, so it takes no seed.
+ * @DTAB_COMPACT32: double tabulation in 404 KiB, 32-bit keys, k = 100
  */
 enum dtab_scheme {
 	DTAB_AUTO = 0,
@@ -57,6 +58,7 @@ enum dtab_scheme {
 	DTAB_GRID = 8,
 	DTAB_WORD = 9,
 	DTAB_FASTEST = 10,
+	DTAB_COMPACT32 = 12,
 };
 
 /**

@@ -15,7 +15,7 @@ static u32 option_scheme(const char *name)
 
 	if (scheme >= 0)
 		return scheme;
-	for (scheme = DTAB_AUTO + 1; dtab_scheme_name(scheme); scheme++)
+	dtab_for_each_scheme(scheme)
 		end += sprintf(end, "%s%s", end == names ? "" : ", ", dtab_scheme_name(scheme));
 	cmd_usage_error("unknown scheme '%s'; choose %s or auto", escaped_name(name), names);
 }

@@ -39,9 +39,9 @@ struct function_options {
 
 #define FUNCTION_HELP									\
 	"The function:\n"								\
-	"  --scheme NAME    grid, word, double32, double64, triple64, double, recursive,\n"\
-	"                   simple, poly, auto or fastest. Default: double32; poly for\n"\
-	"                   64-bit keys and lines; auto for k above 100\n"		\
+	"  --scheme NAME    compact32, grid, word, double32, double64, triple64, double,\n"\
+	"                   recursive, simple, poly, auto or fastest. Default: double32;\n"\
+	"                   poly for 64-bit keys and lines; auto for k above 100\n"	\
 	"  -k K             the least independence wanted, up to 65536. Default: 100,\n"	\
 	"                   but 3 for simple, and 7 for recursive with 32-bit keys\n"	\
 	"  --key-bits N     32 or 64\n"							\

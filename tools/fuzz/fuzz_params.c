@@ -20,7 +20,7 @@ static void make_request(struct input *in, struct dtab_params *p)
 	u8 choice = take(in, 1);
 	u32 word;
 
-	*p = (struct dtab_params){ .scheme = take(in, 1) % 11, .flags = choice >> 3 & 1 };
+	*p = (struct dtab_params){ .scheme = take(in, 1) % 13, .flags = choice >> 3 & 1 };
 	p->key_bits = take(in, 1) % 3 * 32;
 	p->hash_bits = take(in, 1) % 3 * 32;
 	/* Small k is quick to plan. */
@@ -77,6 +77,9 @@ static void check_bound(const struct dtab_info *info)
 	}
 	assert(s->chars * s->in_bits >= info->key_bits);
 	assert(info->failure_bits >= DTAB_MIN_FAILURE_BITS);
+	/* It has one shape and its own theorem, which test_cmd_bound.py holds it to. */
+	if (info->scheme == DTAB_COMPACT32)
+		return;
 	b = float_bound(s, info->k, 1, 2);
 	assert(fmax(b.conservative, b.recount) * M_LN10 / M_LN2 <= -(double)info->failure_bits);
 }
@@ -133,7 +136,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		assert(why && *why);
 		assert(err == -EINVAL || err == -ERANGE || (err == -E2BIG && p.max_bytes));
 		/* The polynomial reaches every k. */
-		assert(err != -ERANGE || (p.scheme != DTAB_AUTO && p.scheme < DTAB_POLY));
+		assert(err != -ERANGE || p.scheme == DTAB_COMPACT32 ||
+		       (p.scheme != DTAB_AUTO && p.scheme < DTAB_POLY));
 		return 0;
 	}
 	check_description(&p, &info);

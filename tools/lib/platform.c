@@ -250,6 +250,11 @@ void dtab_avx2_end(void)
 {
 }
 
+bool dtab_bextr_usable(void)
+{
+	return __builtin_cpu_supports("bmi");
+}
+
 bool dtab_avx512_usable(void)
 {
 	return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");

@@ -21,7 +21,12 @@
 #define DTAB_FREE_AVX2		DTAB_HAVE_AVX2
 #define DTAB_HAVE_AVX512	DTAB_HAVE_AVX2
 #define DTAB_RETPOLINES		0
-#define DTAB_HAVE_SCRATCH	1
+#define DTAB_HAVE_BY_TABLE	1
+#define DTAB_HAVE_BEXTR		DTAB_HAVE_AVX2
+
+/* A buffer that no thread has used takes no memory. */
+#define DTAB_SCRATCH_BUFFERS	32
+#define DTAB_SCRATCH_BYTES	(48 * 1032)
 
 #define EXPORT_SYMBOL_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
 

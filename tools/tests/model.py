@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """The seeded functions as docs/spec.md words them, sharing nothing with the C code.
 
-Streams are read at the bits that are needed, so no table is ever built.
+Streams are read at the bits that are needed, so no table is built but compact32's first level.
 """
 
 import functools
 import itertools
 import struct
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 ZERO_KEY = bytes(32)
-SCHEMES = ("double32", "double64", "triple64", "double", "recursive", "simple", "poly",
-           "grid", "word")
+SCHEMES = {"double32": 1, "double64": 2, "triple64": 3, "double": 4, "recursive": 5, "simple": 6,
+           "poly": 7, "grid": 8, "word": 9, "compact32": 12}
 P61 = 2**61 - 1
 P64 = 2**64 - 59
 P89 = 2**89 - 1
@@ -87,6 +89,28 @@ SHAPES = {
 }
 
 
+def compact_values(table: int) -> Iterator[int]:
+    stream = Stream(ZERO_KEY, 1, table, SCHEMES["compact32"])
+    for block in itertools.count():
+        for word in struct.unpack("<32H", stream.bits(512 * block, 512).to_bytes(64, "little")):
+            if 342 * word % 2**16 >= 214:
+                yield 342 * word // 2**16
+
+
+@functools.cache
+def compact_rows(table: int) -> list[tuple[int, ...]]:
+    values, rows = compact_values(table), []
+    having = defaultdict(list)  # the rows with each value in each position
+    while len(rows) < (2048, 2048, 1024)[table]:
+        row = tuple(itertools.islice(values, 36))
+        agreements = Counter(other for place in enumerate(row) for other in having[place])
+        if max(agreements.values(), default=0) <= 2:
+            for place in enumerate(row):
+                having[place].append(len(rows))
+            rows.append(row)
+    return rows
+
+
 class Grid(NamedTuple):
     chars: int
     terms: int
@@ -145,7 +169,7 @@ class Function:
         if self.shape:
             chars, in_bits, out_bits, derived = self.shape
             detail = chars - 1 + (in_bits << 3) + (out_bits << 8) + (derived - 1 << 13)
-        return SCHEMES.index(self.scheme) + 1 + ((self.key_bits == 64) << 9) + (detail << 10)
+        return SCHEMES[self.scheme] + ((self.key_bits == 64) << 9) + (detail << 10)
 
     @property
     def own_tag(self) -> int:
@@ -186,8 +210,20 @@ class Function:
             return self.draw(1, key - P64, 64, P64)
         return sum(self.draw(0, i, 64, P64) * pow(key, i, P64) for i in range(self.k)) % P64
 
+    def compact_value(self, key: int) -> int:
+        w, x = self.hash_bits, [(key >> 11 * i) % 2048 for i in range(3)]
+        y = map(sum, zip(*(compact_rows(i)[x[i]] for i in range(3))))
+        value = 0
+        for j, z in enumerate(y):
+            value ^= Stream(self.seed, 2, j // 2, self.own_tag).bits((2 * z + j % 2) * w, w)
+        for i, z in enumerate(x):
+            value ^= Stream(self.seed, 3, i, self.own_tag).bits(z * w, w)
+        return value
+
     def hash(self, key: int) -> int:
         w = self.hash_bits
+        if self.scheme == "compact32":
+            return self.compact_value(key)
         if self.scheme == "grid":
             return sum(self.grid_half(key, h) << 32 * h for h in range(w // 32))
         if self.scheme == "word":
@@ -229,6 +265,8 @@ class Function:
 
     def stream_bytes(self) -> int:
         """How much of its streams the function of integer keys can read."""
+        if self.scheme == "compact32":
+            return 5120 * 48 + (5120 + 36 * 1024) * self.hash_bits // 8
         if self.scheme == "poly":
             return 16 * self.k
         if self.scheme == "word":

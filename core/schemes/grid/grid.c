@@ -48,7 +48,9 @@ static void plan_chars(u32 k, u32 chars, struct dtab_plan *plan)
 	info->lookups = halves * chars * terms;
 	info->table_bytes = (u64)halves * all_rows(chars) * terms * sizeof(u64);
 	plan->tag = dtab_own_tag(info, chars | terms << 3);
-	plan->time = 25 + 3 * info->lookups + 60 * (halves - 1);
+	/* A long row takes twice the time where a single call cannot use vectors. */
+	plan->time = 25 + (terms < DTAB_GRID_LONG || DTAB_FREE_AVX2 ? 3 : 6) * info->lookups +
+		     60 * (halves - 1);
 }
 
 /* docs/spec.md freezes this rule. Three characters keep k = 100 near the L2 cache. */

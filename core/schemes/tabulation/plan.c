@@ -119,8 +119,7 @@ static int plan_fixed(const struct dtab_params *req, struct dtab_plan *plan, con
 		f++;
 	plan->info.k = f->k ?: reach(f);
 	if (req->k > plan->info.k)
-		return dtab_refuse(why, -ERANGE,
-				   "the scheme does not reach that k; grid, word and poly go higher");
+		return dtab_refuse(why, -ERANGE, DTAB_K_TOO_HIGH);
 	plan->depth = f->depth;
 	for (i = 0; i < f->depth; i++)
 		plan->level[i].shape = f->shape[i];

@@ -23,7 +23,7 @@ static int build(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 
 	/* The bottom is begun only once the levels are full. */
 	for (l = 0; l < fn->levels.depth && !fn->levels.bottom.table && !ret; l++)
-		ret = dtab_level_step(fn->levels.shared[l], budget);
+		ret = dtab_level_step(fn->levels.shared[l], dtab_tables_step, budget);
 	ret = ret ?: dtab_tables_step(&fn->levels.bottom, seed, budget);
 	if (!ret)
 		dtab_tabulation_tune(fn);
@@ -39,8 +39,7 @@ static void destroy(struct dtab *fn)
 {
 	u32 l;
 
-	dtab_tables_wipe(&fn->levels.bottom);
-	dtab_tables_free(&fn->levels.bottom);
+	dtab_tables_destroy(&fn->levels.bottom);
 	for (l = 0; l < fn->levels.depth; l++)
 		dtab_level_put(fn->levels.shared[l]);
 }

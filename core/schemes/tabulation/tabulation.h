@@ -49,7 +49,7 @@ size_t dtab_tabulation_many(const struct dtab *fn, const void *keys, void *hashe
 			    bool may_sleep);
 void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 
-/* With DTAB_HAVE_SCRATCH: hashes a large batch a table at a time, or returns false. */
+/* With DTAB_HAVE_BY_TABLE: hashes a large batch a table at a time, or returns false. */
 bool dtab_by_table(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 
 #endif /* _DTAB_TABULATION_H */

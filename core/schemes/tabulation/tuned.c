@@ -314,7 +314,7 @@ size_t dtab_tabulation_many(const struct dtab *fn, const void *keys, void *hashe
 		simple_many(fn, keys, hashes, n);
 	else if (path == DTAB_PATH_TRIPLE)
 		triple_batch(fn, keys, hashes, n);
-	else if (DTAB_HAVE_SCRATCH && dtab_by_table(fn, keys, hashes, n))
+	else if (DTAB_HAVE_BY_TABLE && dtab_by_table(fn, keys, hashes, n))
 		return n;
 	else if (path == DTAB_PATH_DOUBLE32)
 		double32_batch(fn, keys, hashes, n);

@@ -124,7 +124,7 @@ static void gather(struct listing *l)
 	u32 scheme, i;
 
 	add_row(l, DTAB_SIMPLE, planned);
-	for (scheme = 0; dtab_row(scheme); scheme++) {
+	dtab_for_each_scheme(scheme) {
 		if (dtab_row(scheme)->family && scheme != DTAB_SIMPLE && scheme != DTAB_DOUBLE)
 			add_row(l, scheme, planned);
 	}

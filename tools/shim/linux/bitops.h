@@ -9,4 +9,14 @@ static inline int fls64(u64 x)
 	return x ? 64 - __builtin_clzll(x) : 0;
 }
 
+static inline bool test_and_set_bit_lock(unsigned int bit, unsigned long *word)
+{
+	return __atomic_fetch_or(word, 1UL << bit, __ATOMIC_ACQUIRE) >> bit & 1;
+}
+
+static inline void clear_bit_unlock(unsigned int bit, unsigned long *word)
+{
+	__atomic_fetch_and(word, ~(1UL << bit), __ATOMIC_RELEASE);
+}
+
 #endif

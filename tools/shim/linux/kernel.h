@@ -13,6 +13,7 @@
 #define __aligned(n)		__attribute__((__aligned__(n)))
 #define noinline		__attribute__((__noinline__))
 #define unlikely(x)		__builtin_expect(!!(x), 0)
+#define OPTIMIZER_HIDE_VAR(var)	asm("" : "+r"(var))
 #define barrier()		asm volatile("" : : : "memory")
 
 #define U32_MAX			UINT32_MAX

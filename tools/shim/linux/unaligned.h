@@ -6,8 +6,10 @@
 #include <string.h>
 #include <linux/types.h>
 
+#define le16_to_cpu(x)	le16toh(x)
 #define le32_to_cpu(x)	le32toh(x)
 #define le64_to_cpu(x)	le64toh(x)
+#define cpu_to_le64(x)	htole64(x)
 
 static inline u32 get_unaligned_le32(const void *p)
 {

@@ -52,10 +52,10 @@ static void rivals_fail(void)
 		struct dtab_level *same = join(&need);
 
 		failing = true;
-		failures += dtab_level_step(same, NULL) < 0;
+		failures += dtab_level_step(same, dtab_tables_step, NULL) < 0;
 		failing = false;
 		dtab_level_put(same);
-		ret = dtab_level_step(level, NULL);
+		ret = dtab_level_step(level, dtab_tables_step, NULL);
 	}
 	if (tap_ok(!ret && failures == steps - 1, "the level is built, though %u rivals fail",
 		   failures)) {
@@ -76,7 +76,7 @@ static void a_newcomer_needs_the_rest(void)
 	dtab_level_put(join(&need));
 	tap_ok(need.uncharged == bytes && need.unallocated == bytes,
 	       "a newcomer needs all of a level that is not begun");
-	dtab_level_step(level, NULL);
+	dtab_level_step(level, dtab_tables_step, NULL);
 	dtab_level_put(join(&need));
 	tap_ok(!need.uncharged && need.unallocated == bytes / 2,
 	       "and then only the memory that it still lacks");

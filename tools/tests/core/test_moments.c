@@ -114,6 +114,8 @@ int main(int argc, char **argv)
 	static const struct dtab_params quick[] = {
 		{ .scheme = DTAB_SIMPLE },
 		{ .scheme = DTAB_SIMPLE, .key_bits = 64 },
+		{ .scheme = DTAB_COMPACT32 },
+		{ .scheme = DTAB_COMPACT32, .hash_bits = 64 },
 		{ .scheme = DTAB_DOUBLE32 },
 		{ .scheme = DTAB_DOUBLE, .hash_bits = 64, .k = 16, .shape = { 3, 11, 13, 27 } },
 		{ .scheme = DTAB_DOUBLE, .k = 8, .shape = { 5, 13, 15, 39 } },

@@ -238,7 +238,7 @@ static void fuzz_hash_bytes(struct slot *s)
 static struct dtab_params random_params(void)
 {
 	struct dtab_params p = {
-		.scheme = mostly(below(DTAB_FASTEST + 1)), .flags = mostly(below(2)),
+		.scheme = mostly(below(DTAB_COMPACT32 + 1)), .flags = mostly(below(2)),
 		.key_bits = width(), .hash_bits = width(), .pad = mostly(0),
 		.max_bytes = mostly(1 + below(2 * MIB)), .reserved = { 0, mostly(0) },
 	};
@@ -264,6 +264,11 @@ static void fuzz_create(struct slot *s)
 	struct dtab_info info;
 	int want = -dtab_check(&p, &info, NULL), err = dev_create(s->fd, &p);
 
+	/* The fastest scheme in the kernel need not be the fastest here. */
+	if (p.scheme == DTAB_FASTEST && !err) {
+		p.scheme = dev_info(s->fd, 0).scheme;
+		must(!want && !dtab_check(&p, &info, NULL));
+	}
 	/* The margin is for what a function costs besides its tables. */
 	if (err == E2BIG && used + (want ? 0 : info.table_bytes) + 64 * KIB > CAP)
 		return;

@@ -92,12 +92,14 @@ static void many_descriptors(const char *name, const struct dtab_params *params,
 static void cap_holds(void)
 {
 	const struct dtab_params tiny = { .scheme = DTAB_POLY, .k = 2 };
+	const struct dtab_params compact32 = { .scheme = DTAB_COMPACT32, .flags = DTAB_SEEDED };
 	const struct dtab_params recursive = { .scheme = DTAB_RECURSIVE };
 	long long cap = read_number(CAP);
 	int fd;
 
 	is(cap, 256 * MIB, "the cap is 256 MiB by default");
-	many_descriptors("double32", &double32, 12 * MIB);
+	many_descriptors("double32", &double32, 17 * MIB);
+	many_descriptors("compact32", &compact32, 4 * MIB);
 	many_descriptors("recursive", &recursive, 6 * MIB);
 	many_descriptors("a tiny poly", &tiny, 4 * MIB);
 
@@ -115,7 +117,7 @@ static void cgroup_pays(void)
 	int fd = dev_with(&double32);
 
 	charge = read_number(CGROUP "memory.current") - before;
-	ok(llabs(charge - 5 * MIB) <= CGROUP_SLACK, "double32 costs the cgroup 5 MiB: %lld KiB",
+	ok(llabs(charge - 10 * MIB) <= CGROUP_SLACK, "double32 costs the cgroup 10 MiB: %lld KiB",
 	   charge / KIB);
 	close(fd);
 	ok(read_number(CGROUP "memory.current") - before <= CGROUP_SLACK, "closing refunds it");

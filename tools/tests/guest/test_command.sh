@@ -37,7 +37,9 @@ insmod /modules/dtab.ko
 
 check "a seeded vector" [ "$(echo 192.168.1.1 | dtab hash --device --seed 42)" = ada73872 ]
 check "stats counts that key" [ "$(value device_keys)" = 1 ]
-check "stats describes the function" [ "$(value scheme) $(value independence)" = "double32 100" ]
+check "stats describes the function" [ "$(value scheme) $(value independence)" = "compact32 100" ]
+check "the bound in sysfs is the one that dtab bound computes" [ "$(value failure_bound)" = \
+	"$(dtab bound --scheme compact32 | sed -n 's/^bound: *\(2^-[0-9]*\).*/\1/p')" ]
 check "64-bit keys" agrees --key-bits 64 -k 5
 check "lines" agrees --keys lines --scheme simple --hash-bits 32
 check "binary in and out" agrees --keys u32le --raw --scheme simple --hash-bits 64

@@ -17,8 +17,8 @@ static void device_functions(void)
 	const struct dtab_params simple = { .scheme = DTAB_SIMPLE };
 	uint64_t hash = dev_one(one, &narrow, 7);
 
-	ok(narrow.scheme == DTAB_DOUBLE32 && narrow.k == 100 && !narrow.flags && wide.k >= 100,
-	   "a fresh descriptor has double32, and a 100-independent function of 64 bits");
+	ok(narrow.scheme == DTAB_COMPACT32 && narrow.k == 100 && !narrow.flags && wide.k >= 100,
+	   "a fresh descriptor has compact32, and a 100-independent function of 64 bits");
 	ok(dev_one(other, &narrow, 7) == hash && dev_one(other, &wide, 7) == dev_one(one, &wide, 7),
 	   "all openers have the same ones");
 	must(!dev_create(one, &simple));
@@ -73,6 +73,7 @@ static void small_functions(void)
 		{ .scheme = DTAB_SIMPLE, .key_bits = 32 },
 		{ .scheme = DTAB_POLY, .key_bits = 32 },
 		{ .scheme = DTAB_POLY, .key_bits = 64 },
+		{ .scheme = DTAB_COMPACT32, .key_bits = 32 },
 		{ .scheme = DTAB_GRID, .key_bits = 32 },
 		{ .scheme = DTAB_WORD, .key_bits = 64 },
 		{ .scheme = DTAB_DOUBLE, .key_bits = 64, .k = 4, .shape = { 8, 8, 12, 81 } },

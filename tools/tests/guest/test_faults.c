@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Each allocation and each user copy below dtab fails in turn, and kmemleak
- * then looks for what was lost. A load fills 15 MiB, which takes long here, so
- * only DTAB_FULL=1 fails every one of its steps.
+ * then looks for what was lost. A load has many steps, which take long here, so
+ * only DTAB_FULL=1 fails every one of them.
  *
  * guest: -k debug --no-load --timeout 3600 --program tools/tests/guest/test_faults.c,guest.c
  * guest: --allow '^dtab: cannot build' --allow 'kobject_add_internal failed for (dtab|misc)'
@@ -195,6 +195,7 @@ int main(void)
 {
 	static const struct dtab_params poly = { .scheme = DTAB_POLY, .key_bits = 64 };
 	static const struct dtab_params grid = { .scheme = DTAB_GRID, .k = 3 };
+	static const struct dtab_params compact = { DTAB_COMPACT32, DTAB_SEEDED };
 	static const struct dtab_params word = { .scheme = DTAB_WORD };
 	static const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
 	static const struct dtab_params one_level = {
@@ -206,6 +207,7 @@ int main(void)
 		{ "open", try_open, settle_open, DTAB_DEVICE_PATH },
 		{ "CREATE poly", try_create, settle_create, &poly },
 		{ "CREATE grid", try_create, settle_create, &grid },
+		{ "CREATE compact32", try_create, settle_create, &compact },
 		{ "CREATE word", try_create, settle_create, &word },
 		{ "CREATE simple", try_create, settle_create, &simple },
 		{ "CREATE double", try_create, settle_create, &one_level },

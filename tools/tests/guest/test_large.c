@@ -30,6 +30,7 @@ static const struct kind {
 	{ { .scheme = DTAB_WORD, .key_bits = 64, .k = DTAB_MAX_K }, 0x8 },
 	{ { .scheme = DTAB_AUTO, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_AUTO, .key_bits = 64 }, 0xf },
+	{ { .scheme = DTAB_COMPACT32, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_DOUBLE32, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_RECURSIVE, .key_bits = 32 }, 0xf },
 	{ { .scheme = DTAB_DOUBLE, .key_bits = 32 }, 0xf },
@@ -70,7 +71,11 @@ static bool names(const char *path, uint32_t scheme)
 
 static void as_parameter(uint32_t bits, uint32_t scheme)
 {
-	const struct dtab_params params = { .scheme = scheme, .key_bits = bits, .k = 100 };
+	/* A program would choose grid, whose single calls have no vectors in the kernel. */
+	const struct dtab_params params = {
+		.scheme = scheme == DTAB_FASTEST && bits == 32 ? DTAB_COMPACT32 : scheme,
+		.key_bits = bits, .k = 100,
+	};
 	struct dtab_info want, info;
 	struct probe_hash exported;
 	bool wide = bits == 64;
@@ -104,7 +109,10 @@ int main(void)
 	static const uint32_t schemes[] = {
 		DTAB_POLY, DTAB_AUTO, DTAB_DOUBLE, DTAB_TRIPLE64, DTAB_RECURSIVE, DTAB_DOUBLE64,
 		DTAB_WORD, DTAB_FASTEST,
-	}, narrow[] = { DTAB_DOUBLE32, DTAB_GRID, DTAB_POLY, DTAB_DOUBLE, DTAB_AUTO, DTAB_FASTEST };
+	}, narrow[] = {
+		DTAB_COMPACT32, DTAB_DOUBLE32, DTAB_GRID, DTAB_POLY, DTAB_DOUBLE, DTAB_AUTO,
+		DTAB_FASTEST,
+	};
 	long long before = kernel_bytes();
 
 	through_the_device();

@@ -24,6 +24,15 @@ static long long own_bytes(void)
 	return bytes + kernel_bytes();
 }
 
+static void says(const char *path, const char *value)
+{
+	const char *text = read_text(path);
+
+	if (!ok(!strncmp(text, value, strlen(value)) && !strcmp(text + strlen(value), "\n"),
+		"%s is %s", path, value))
+		printf("# it is %s", text);
+}
+
 static void memory(void)
 {
 	long long before, loaded;
@@ -33,21 +42,17 @@ static void memory(void)
 	before = own_bytes();
 	must(!load("dtab", ""));
 	loaded = own_bytes() - before;
-	ok(loaded > 14 * MIB && loaded <= 16 * MIB, "loading takes at most 16 MiB: %lld KiB",
-	   loaded / KIB);
-	ok(llabs(stat_of("memory_bytes") - loaded) < MIB, "memory_bytes is within 1 MiB of that");
+	ok(stat_of("memory_bytes") < MIB && loaded < 2 * MIB,
+	   "the tables take under 1 MiB, and with the module's code %lld KiB", loaded / KIB);
+	must(!unload("dtab") && !load("dtab", "scheme32=double32"));
+	loaded = own_bytes() - before;
+	ok(loaded > 14 * MIB && llabs(stat_of("memory_bytes") - loaded) < MIB,
+	   "with double32, memory_bytes is within 1 MiB of the %lld KiB taken", loaded / KIB);
+	says(SYSFS "failure_bound", "2^-101");
+	says(SYSFS "table_bytes", "10485760");
 	must(!unload("dtab"));
 	ok(own_bytes() - before < 512 * KIB, "unloading gives it back");
 	ok(access(DTAB_DEVICE_PATH, F_OK) && access(SYSFS, F_OK), "and removes the node and sysfs");
-}
-
-static void says(const char *path, const char *value)
-{
-	const char *text = read_text(path);
-
-	if (!ok(!strncmp(text, value, strlen(value)) && !strcmp(text + strlen(value), "\n"),
-		"%s is %s", path, value))
-		printf("# it is %s", text);
 }
 
 static void sysfs_values(void)
@@ -58,17 +63,15 @@ static void sysfs_values(void)
 
 	close(fd);
 	snprintf(bound, sizeof(bound), "2^-%u", narrow.failure_bits);
-	ok(narrow.failure_bits >= 64 && narrow.failure_bits <= 101,
-	   "double32's bound lies between 2^-64 and the conservative 2.45e-31");
-	says(SYSFS "scheme", "double32");
+	says(SYSFS "scheme", "compact32");
 	says(SYSFS "independence", "100");
 	says(SYSFS "failure_bound", bound);
-	says(SYSFS "table_bytes", "10485760");
+	is(read_number(SYSFS "table_bytes"), 404 * KIB, "table_bytes is 404 KiB");
 	says(SYSFS "scheme64", "word");
 	says(SYSFS "independence64", "100");
 	says(SYSFS "failure_bound64", "0");
 	is(read_number(SYSFS "table_bytes64"), wide.table_bytes, "table_bytes64 is as described");
-	is(stat_of("memory_bytes"), 15 * MIB + 2 * wide.table_bytes,
+	is(stat_of("memory_bytes"), (240 + 2 * 164) * KIB + 2 * wide.table_bytes,
 	   "memory_bytes has the shared level once");
 	says(SYSFS "stats/kernel_keys", "0");
 	says(SYSFS "stats/device_keys", "0");
@@ -157,7 +160,7 @@ static void bad_parameters(void)
 	static const char *const bad[] = {
 		"scheme64=simple", "scheme64=double32", "scheme64=Poly", "scheme64=poly,poly",
 		"scheme64=grid", "scheme32=word", "scheme32=recursive", "scheme32=simple",
-		"scheme32=triple64", "scheme32=",
+		"scheme32=triple64", "scheme32=", "scheme64=compact32",
 		"scheme64=7", "scheme64=", "scheme64", "max_user_bytes=-1", "max_user_bytes=1M",
 	};
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Batches on a processor where an AVX2 instruction would be an oops.
+ * Batches on a processor where an AVX2 or BMI instruction would be an oops.
  *
  * guest: -k 6.1 --cpu Nehalem --cpus 2 --append preempt=full
  * guest: --lib dtab --module tools/tests/guest/probe
@@ -19,5 +19,6 @@ int main(void)
 		test_function(&poly);
 	test_function(&(struct dtab_params){ DTAB_GRID, DTAB_SEEDED, 32, 32, .k = 100 });
 	test_function(&(struct dtab_params){ DTAB_WORD, DTAB_SEEDED, 64, 64, .k = 100 });
+	test_function(&(struct dtab_params){ DTAB_COMPACT32, DTAB_SEEDED, 32, 32 });
 	return done();
 }

@@ -304,6 +304,7 @@ int main(void)
 	values((struct dtab_params)SEEDED(.scheme = DTAB_WORD, .k = 10, .seed = { 1 }));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_WORD, .hash_bits = 32));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_POLY, .key_bits = 64));
+	values((struct dtab_params)SEEDED(.scheme = DTAB_COMPACT32));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_GRID, .k = 16));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_SIMPLE, .hash_bits = 64));
 	values((struct dtab_params)SEEDED(.scheme = DTAB_DOUBLE, .k = 2, .shape = { 4, 8, 8, 65 }));

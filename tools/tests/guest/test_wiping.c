@@ -89,6 +89,7 @@ int main(void)
 {
 	must(!load("dtab_probe", ""));
 	probe = probe_open();
+	check("compact32", (struct dtab_params){ .scheme = DTAB_COMPACT32 }, true);
 	check("double32", (struct dtab_params){ .scheme = DTAB_DOUBLE32 }, false);
 	check("recursive", (struct dtab_params){ .scheme = DTAB_RECURSIVE }, true);
 	check("simple", (struct dtab_params){ .scheme = DTAB_SIMPLE, .key_bits = 64 }, false);

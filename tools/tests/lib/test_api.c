@@ -61,6 +61,7 @@ static void test_refusals(void)
 		struct dtab_params params;
 	} cases[] = {
 		{ -EINVAL, "no such scheme", { .scheme = DTAB_FASTEST + 1 } },
+		{ -EINVAL, "no such scheme", { .scheme = DTAB_COMPACT32 + 1 } },
 		{ -EINVAL, "no such flag", { .flags = 2 } },
 		{ -EINVAL, "reserved", { .pad = 1 } },
 		{ -EINVAL, "reserved", { .reserved = { 0, 1 } } },
@@ -73,6 +74,7 @@ static void test_refusals(void)
 		{ -EINVAL, "word takes 64", { DTAB_GRID, .key_bits = 64 } },
 		{ -EINVAL, "grid takes 32", { DTAB_WORD, .key_bits = 32 } },
 		{ -EINVAL, "ask for grid", { DTAB_FASTEST, DTAB_SEEDED } },
+		{ -EINVAL, "ask for compact32", { DTAB_FASTEST, DTAB_SEEDED, .hash_bits = 64 } },
 		{ -EINVAL, "ask for word", { DTAB_FASTEST, DTAB_SEEDED, .key_bits = 64 } },
 		{ -EINVAL, "ask for poly", { DTAB_FASTEST, DTAB_SEEDED, .max_bytes = SZ_64K } },
 		{ -E2BIG, "those of poly fit", { DTAB_GRID, .max_bytes = SZ_64K } },
@@ -245,6 +247,7 @@ int main(void)
 	test_plans();
 	test_widths();
 	test_sharing();
+	test_out_of_memory((struct dtab_params){ DTAB_COMPACT32 });
 	test_out_of_memory((struct dtab_params){ DTAB_DOUBLE32 });
 	test_out_of_memory((struct dtab_params){ DTAB_RECURSIVE });
 	test_out_of_memory((struct dtab_params){ DTAB_POLY, .key_bits = 64 });

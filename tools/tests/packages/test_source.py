@@ -93,9 +93,9 @@ def test_kernel_tree(sandbox, clone, boot):
     job = "test -c /dev/dtab; cd /sys; cat class/misc/dtab/scheme module/dtab/parameters/scheme64"
     output, log = boot(build("y"), f"{job}; wc -l </proc/modules", memory=1024,
                        append=["dtab.scheme64=auto", "kunit.filter=speed>slow"])
-    assert output == ["double32", "auto", "0"]
+    assert output == ["compact32", "auto", "0"]
     assert re.search(r"(?m)^ok \d+ dtab", log) and "not ok" not in log, log
 
     output, _ = boot(build("m"), f"insmod dtab.ko; {job}", box.work / "dtab.ko")
-    assert output == ["double32", "word"]
+    assert output == ["compact32", "word"]
     assert (box.work / "dtab_kunit.ko").exists()

@@ -29,6 +29,14 @@ creating() {
 	./dtab hash --device -k 5 --scheme auto /data/keys >rows && sort -u rows | grep -c '^[0-9a-f]\{8\}$'
 }
 
+# The module may choose a scheme that this release does not know, or have one in a slot.
+novelties() {
+	./dtab hash --device --scheme fastest /data/keys | grep -c '^[0-9a-f]\{8\}$'
+	dtab publish 9 --scheme compact32 --seed 1 >/dev/null 2>&1
+	./dtab publish --list >rows && grep -c '^slot 9: .* k 100, 32-bit keys' rows
+	./dtab unpublish 9
+}
+
 stats() {
 	before=$(cat /sys/class/misc/dtab/stats/device_keys)
 	./dtab hash --device /data/keys >/dev/null && ./dtab stats >rows && dtab stats | cmp - rows &&
@@ -69,7 +77,7 @@ seq 1000 >/data/keys
 dtab publish 0 --scheme grid --seed 1 >/dev/null 2>&1
 for version; do
 	cd "/data/$version" || exit
-	checks="hashing creating stats publishing sampler"
+	checks="hashing creating novelties stats publishing sampler"
 	[ "$version" != 1.0.0 ] || checks="hashing creating stats sampler"
 	for check in $checks; do
 		$check 2>&1 | sed "s/^/$version $check: /"

@@ -59,6 +59,11 @@ def test_its_command_has_the_module_plan_a_function(result):
     assert int(distinct) > 997
 
 
+@pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+def test_its_command_copes_with_a_new_scheme(result):
+    assert result("novelties") == ["1000", "1"]
+
+
 def test_its_command_shows_the_stats(result):
     assert result("stats") == ["1"]
 

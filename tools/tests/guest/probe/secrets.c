@@ -32,7 +32,10 @@ static void take_needles(const struct dtab *fn, struct probe_needle *needles)
 		needles[0] = needle_at((const void *)fn->levels.bottom.table[0]);
 		needles[1] = needle_at(last + (dtab_row_bytes(s) << s->in_bits) - sizeof(*needles));
 	}
-	needles[2] = fn->info.key_bits == 64 ? needle_at(&fn->reducer.nh[64]) : needles[0];
+	if (fn->levels.direct.table)
+		needles[2] = needle_at((const void *)fn->levels.direct.table[2]);
+	else
+		needles[2] = fn->info.key_bits == 64 ? needle_at(&fn->reducer.nh[64]) : needles[0];
 }
 
 int probe_secrets(struct probe_secrets __user *arg)

@@ -60,13 +60,27 @@ static uint64_t ready_made(void)
 	       dtab_hash_bytes("three", 5);
 }
 
+/* Long batches of double32 map their scratch, where those of dtab_hash() have it static. */
+static struct dtab *mapping;
+
+static void big_batch_in(uint32_t *keys)
+{
+	memset(keys, 0, BIG_BATCH * sizeof(*keys));
+	keys[BIG_BATCH - 1] = 7;
+	dtab_hash_batch(keys, keys, BIG_BATCH);
+	CHECK(keys[0] == dtab_hash(0) && keys[BIG_BATCH - 1] == dtab_hash(7));
+	if (!mapping)
+		return;
+	keys[0] = 7;
+	CHECK(!dtab_eval_batch(mapping, keys, keys, BIG_BATCH));
+	CHECK(keys[0] == dtab_eval32(mapping, 7));
+}
+
 static void big_batch(void)
 {
 	uint32_t *keys = calloc(BIG_BATCH, sizeof(*keys));
 
-	keys[BIG_BATCH - 1] = 7;
-	dtab_hash_batch(keys, keys, BIG_BATCH);
-	CHECK(keys[0] == dtab_hash(0) && keys[BIG_BATCH - 1] == dtab_hash(7));
+	big_batch_in(keys);
 	free(keys);
 }
 
@@ -278,9 +292,7 @@ static void on_signal(int signal)
 {
 	static uint32_t keys[BIG_BATCH];
 
-	memset(keys, 0, sizeof(keys));
-	dtab_hash_batch(keys, keys, BIG_BATCH);
-	CHECK(keys[BIG_BATCH - 1] == dtab_hash(0));
+	big_batch_in(keys);
 	rounds++;
 	ualarm(2000, 0);
 }
@@ -289,7 +301,7 @@ static void hash_in_signal_handler(void)
 {
 	sigset_t mask;
 
-	CHECK(!dtab_init());
+	CHECK(!dtab_init() && !dtab_create(&fresh, &mapping, NULL));
 	sigemptyset(&mask);
 	sigaddset(&mask, SIGUSR1);
 	sigprocmask(SIG_SETMASK, &mask, NULL);
@@ -312,11 +324,10 @@ static void keep_errno(void)
 	errno = EDOM;
 	ready_made();
 	hash_of_1(&seeded);
-	CHECK(errno == EDOM);
+	CHECK(!dtab_create(&fresh, &mapping, NULL) && errno == EDOM);
 	CHECK(!setrlimit(RLIMIT_AS, &(struct rlimit){}));
-	dtab_hash_batch(keys, keys, BIG_BATCH);
+	big_batch_in(keys);
 	CHECK(dtab_create(&seeded, &fn, NULL) == -ENOMEM && errno == EDOM);
-	CHECK(keys[1] == dtab_hash(0));
 }
 
 /* From now on, this process's system call @number fails with @error. */

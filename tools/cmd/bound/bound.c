@@ -2,6 +2,8 @@
 /* dtab bound */
 #include <math.h>
 
+#include "compact_bound.h"
+#include "compact_report.h"
 #include "float_bound.h"
 #include "../function.h"
 #include "../progress.h"
@@ -17,6 +19,7 @@ enum { OPT_EPSILON = OPT_OWN, OPT_FROM_LENGTH, OPT_JSON };
 
 static const struct option options[] = {
 	SHAPE_OPTIONS,
+	VALUE_OPTION("scheme", OPT_SCHEME),
 	VALUE_OPTION("epsilon", OPT_EPSILON),
 	VALUE_OPTION("from-length", OPT_FROM_LENGTH),
 	FLAG_OPTION("json", OPT_JSON),
@@ -26,9 +29,12 @@ static const struct option options[] = {
 
 static const char help[] =
 	"Usage: dtab bound --chars C --in-bits B --out-bits B --derived D [-k K] [OPTION]...\n"
+	"  or:  dtab bound --scheme NAME [-k K] [OPTION]...\n"
 	"Bound the chance that a random first level of this shape is not k-unique: as\n"
 	"published, and by the two counts that must both be within 2^-64 for dtab to use it.\n"
 	"\n"
+	"  --scheme NAME    double32 or double64, in place of a shape; or compact32, which\n"
+	"                   has a theorem of its own, and takes only -k and --json\n"
 	"  --chars C        the characters that a key is cut into, up to 16\n"
 	"  --in-bits B      the width of each, up to 64\n"
 	"  --out-bits B     the width of a derived character, up to 64\n"
@@ -42,7 +48,7 @@ static const char help[] =
 
 struct request {
 	struct dtab_shape shape;
-	u32 k, shortest;
+	u32 scheme, k, shortest;
 	double epsilon;
 	bool json;
 };
@@ -58,9 +64,22 @@ static double option_epsilon(const char *text)
 	return epsilon;
 }
 
+static u32 option_scheme(const char *name)
+{
+	const int scheme = dtab_scheme_by_name(name);
+
+	if (scheme != DTAB_COMPACT32 && scheme != DTAB_DOUBLE32 && scheme != DTAB_DOUBLE64)
+		cmd_usage_error("--scheme takes compact32, double32 or double64, not '%s'; %s",
+				escaped_name(name), "'dtab plan' has the bounds of the others");
+	return scheme;
+}
+
 static void take_option(struct request *req, int opt, const char *value)
 {
 	switch (opt) {
+	case OPT_SCHEME:
+		req->scheme = option_scheme(value);
+		break;
 	case OPT_CHARS:
 		req->shape.chars = option_number("--chars", value, 1, MAX_CHARS);
 		break;
@@ -134,16 +153,34 @@ static void print_text(const struct request *req, const struct float_bound *b)
 	       "no, that needs both of the last two within 2^-64");
 }
 
+static int bound_compact(const struct request *req)
+{
+	if (req->epsilon != 1 || req->shortest != 2)
+		cmd_usage_error("--epsilon and --from-length are for the paper's bound, %s",
+				"not for compact32");
+	if (req->k > DTAB_COMPACT_K)
+		cmd_usage_error("compact32 is proved for -k up to %d", DTAB_COMPACT_K);
+	compact_report(req->k, req->json);
+	return 0;
+}
+
 int cmd_bound(int argc, char **argv)
 {
 	struct request req = { .k = DTAB_DEFAULT_K, .epsilon = 1, .shortest = 2 };
 	const struct dtab_shape *s = &req.shape;
 	struct float_bound bound;
+	struct dtab_info info;
 	int opt;
 
 	while ((opt = next_option(argc, argv, "k:", options, help)) != -1)
 		take_option(&req, opt, optarg);
 	no_operands(argc, argv);
+	if (req.scheme && (s->chars || s->in_bits || s->out_bits || s->derived))
+		cmd_usage_error("give --scheme or a shape, not both");
+	if (req.scheme == DTAB_COMPACT32)
+		return bound_compact(&req);
+	if (req.scheme && !dtab_check(&(struct dtab_params){ req.scheme }, &info, NULL))
+		req.shape = info.shape;
 	if (!s->chars || !s->in_bits || !s->out_bits || !s->derived)
 		cmd_usage_error(SHAPE_INCOMPLETE);
 	if (req.shortest > req.k * s->chars)

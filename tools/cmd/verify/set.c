@@ -57,16 +57,38 @@ static u32 *derive_all(const struct dtab *fn, u32 depth, u64 key, u32 *chars)
 	return chars;
 }
 
+u32 verify_set_tables(const struct dtab *fn)
+{
+	const struct dtab_shape *s = &fn->info.shape;
+
+	if (fn->info.scheme == DTAB_COMPACT32)
+		return s->derived + s->chars;
+	return fn->levels.bottom.layout.shape.chars;
+}
+
+/* The entry that @key reads in @table. For compact32, the tables of its own characters are last. */
+static u64 char_of(const struct dtab *fn, u64 key, u32 table)
+{
+	const struct dtab_levels *l = &fn->levels;
+	const u32 derived = fn->info.shape.derived, bits = fn->info.shape.in_bits;
+
+	if (fn->info.scheme != DTAB_COMPACT32)
+		return dtab_core_bottom_char(l, key, table);
+	if (table < derived)
+		return dtab_core_add_up(&l->shared[0]->tables, key, table);
+	return key >> (table - derived) * bits & DTAB_MASK(bits);
+}
+
 static void find_chars(struct peeling *p, u32 key)
 {
 	u32 t;
 
-	if (p->fn->levels.depth) {
+	if (p->fn->levels.depth && p->fn->info.scheme != DTAB_COMPACT32) {
 		derive_all(p->fn, 0, p->keys[key], p->chars);
 		return;
 	}
 	for (t = 0; t < p->tables; t++)
-		p->chars[t] = dtab_core_bottom_char(&p->fn->levels, p->keys[key], t);
+		p->chars[t] = char_of(p->fn, p->keys[key], t);
 }
 
 static struct readers *readers_of(const struct peeling *p, u32 table)
@@ -188,8 +210,7 @@ static u32 find_dependent(const struct peeling *p, u32 *index, u32 n)
 
 	for (t = 0; t < p->tables && e->dimension; t++) {
 		for (i = 0; i < n; i++)
-			reads[i] = dtab_core_bottom_char(&p->fn->levels, p->keys[index[i]], t) << 32 |
-				   i;
+			reads[i] = char_of(p->fn, p->keys[index[i]], t) << 32 | i;
 		see_table(e, reads);
 	}
 
@@ -207,8 +228,9 @@ static u32 find_dependent(const struct peeling *p, u32 *index, u32 n)
 
 int verify_set(const struct dtab *fn, const u64 *keys, u32 n, struct certificate *cert)
 {
-	const struct dtab_shape *bottom = &fn->levels.bottom.layout.shape;
-	struct peeling p = { fn, keys, bottom->chars, bottom->in_bits };
+	const struct dtab_levels *l = &fn->levels;
+	const u32 bits = max(l->bottom.layout.shape.in_bits, l->direct.layout.shape.in_bits);
+	struct peeling p = { fn, keys, verify_set_tables(fn), bits };
 	u64 bytes = ((u64)p.tables << p.bits) * sizeof(*p.readers);
 	u32 ranked = 0, i;
 

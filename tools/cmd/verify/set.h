@@ -30,6 +30,9 @@ struct certificate {
 	u32 witness[VERIFY_MAX_RANK];
 };
 
+/* How many entries of its last level the tabulation function @fn reads for a key. */
+u32 verify_set_tables(const struct dtab *fn);
+
 /* @fn is a tabulation function. Returns 0 or -ENOMEM. */
 int verify_set(const struct dtab *fn, const u64 *keys, u32 n, struct certificate *cert);
 

@@ -56,8 +56,16 @@ static void print_key(const struct key_set *set, u32 i)
 	free(buf);
 }
 
-static void print_verdict(const struct key_set *set, const struct certificate *cert, bool grid)
+static const char *peels_more(u32 scheme)
 {
+	if (scheme == DTAB_COMPACT32)
+		return "double32 peels";
+	return scheme == DTAB_GRID ? "a larger -k peels" : "wider derived characters peel";
+}
+
+static void print_verdict(const struct key_set *set, const struct certificate *cert, u32 scheme)
+{
+	const bool grid = scheme == DTAB_GRID;
 	u32 i;
 
 	switch (cert->verdict) {
@@ -82,8 +90,7 @@ static void print_verdict(const struct key_set *set, const struct certificate *c
 		break;
 	case VERDICT_UNDECIDED:
 		printf("verdict: undecided\nreason: over %d keys are unpeeled; %s more keys\n",
-		       grid ? VERIFY_GRID_MAX_RANK : VERIFY_MAX_RANK,
-		       grid ? "a larger -k peels" : "wider derived characters peel");
+		       grid ? VERIFY_GRID_MAX_RANK : VERIFY_MAX_RANK, peels_more(scheme));
 		break;
 	}
 }
@@ -109,9 +116,9 @@ static int certify(const struct dtab *fn, const struct key_set *set)
 	print_function(&fn->info);
 	printf("keys: %u\nrepeats: %u\n", set->count, set->repeats);
 	printf("expansion: %.3f of %u\n", (double)cert.entries / set->count,
-	       grid ? shape->chars * shape->derived : fn->levels.bottom.layout.shape.chars);
+	       grid ? shape->chars * shape->derived : verify_set_tables(fn));
 	printf("unpeeled: %u\n", cert.unpeeled);
-	print_verdict(set, &cert, grid);
+	print_verdict(set, &cert, fn->info.scheme);
 	return cert.verdict == VERDICT_INDEPENDENT ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -216,6 +223,9 @@ int cmd_verify(int argc, char **argv)
 				dtab_scheme_name(info.scheme), "choose another with --scheme");
 	if (short_codes && info.scheme == DTAB_SIMPLE)
 		cmd_usage_error("simple has no first level to check");
+	if (short_codes && info.scheme == DTAB_COMPACT32)
+		cmd_usage_error("compact32 draws its rows again until no two agree often, and %s",
+				"its bound counts no codes; drop --short-codes to verify keys");
 	if (short_codes && info.scheme == DTAB_GRID)
 		cmd_usage_error("the function is grid, which has no public tables to check; %s",
 				"drop --short-codes to verify keys");

@@ -103,9 +103,9 @@ def test_named_schemes_that_qualify():
     def named(*options):
         return {row["scheme"] for row in plan(*options)} - {"double", "recursive"}
 
-    assert named("-k", 3) == {"simple", "double32", "poly", "grid"}
+    assert named("-k", 3) == {"simple", "compact32", "double32", "poly", "grid"}
     assert named("--key-bits", 64) == {"double64", "triple64", "poly", "word"}
-    assert named("--max-bytes", "9M") == {"poly", "grid"}
+    assert named("--max-bytes", "9M") == {"compact32", "poly", "grid"}
     assert "raise --max-bytes" in refusal(1, "plan", "--max-bytes", 16)
 
 

@@ -9,7 +9,8 @@ from command import PLAIN, library, output, refusal, run
 @pytest.mark.parametrize("options, scheme", [
     ((), "grid"), (("-k", 16), "grid"), (("-k", 5000, "--hash-bits", 64), "grid"),
     (("--key-bits", 64), "word"), (("--keys", "lines", "-k", 8), "word"),
-    (("--key-bits", 64, "-k", 3), "simple"), (("--max-bytes", "8K"), "poly")])
+    (("--key-bits", 64, "-k", 3), "simple"), (("--max-bytes", "8K"), "poly"),
+    (("--max-bytes", "500K"), "compact32"), (("--hash-bits", 64), "compact32")])
 def test_the_choice_is_named_beside_the_seed_and_refused_with_one(options, scheme):
     done = run("hash", "--scheme", "fastest", *options, keys="1\n2\n", program=PLAIN)
     said = done.stderr.decode().removeprefix("dtab: using ").split()

@@ -25,6 +25,7 @@ static const struct entry {
 	{ "dtab_hash", &bench_ready, U32 },
 	{ "dtab_hash64", &bench_ready, U64 },
 	{ "dtab_hash_bytes", &bench_ready, BYTES },
+	{ "compact32", &bench_scheme, U32, DTAB_COMPACT32 },
 	{ "double32", &bench_scheme, U32, DTAB_DOUBLE32 },
 	{ "loads", &bench_loads, U32, DTAB_DOUBLE32, .headline_only = true },
 	{ "loads-by-table", &bench_loads_by_table, U32, DTAB_DOUBLE32, .headline_only = true },

@@ -80,6 +80,14 @@ static void ready_calls(const struct contestant *c, const void *keys, void *hash
 	call_each(c, keys, hashes, n, chained, c->kind, ready_hash);
 }
 
+static void ready_batch(const struct contestant *c, const void *keys, void *hashes, size_t n)
+{
+	if (c->kind == BENCH_U32)
+		dtab_hash_batch(keys, hashes, n);
+	else
+		dtab_hash64_batch(keys, hashes, n);
+}
+
 /*
  * The tables of the ready-made functions are out of reach. Numbers are held
  * against the batch form, and strings against a copy at another alignment.
@@ -106,6 +114,7 @@ static u64 ready_expect(const struct contestant *c, const void *keys, size_t i)
 const struct family bench_ready = {
 	.setup = ready_setup,
 	.calls = ready_calls,
+	.batch = ready_batch,
 	.expect = ready_expect,
 	.ours = true,
 };

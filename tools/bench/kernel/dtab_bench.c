@@ -8,6 +8,7 @@
 
 #include <linux/debugfs.h>
 #include <linux/jhash.h>
+#include <linux/kernel_read_file.h>
 #include <linux/module.h>
 #include <linux/random.h>
 #include <linux/seq_file.h>
@@ -31,14 +32,25 @@
 #define SLICE_NS	(4 * NSEC_PER_MSEC)
 #define WARM_NS		(12 * NSEC_PER_MSEC)
 #define CHECK_KEYS	64
+#define MAX_FILE_BYTES	SZ_16M
+
+/* The neighbour of a crowded row, as "dtab bench" has it for 512 KiB of L2 and 32 MiB of L3. */
+#define CROWDED_KEYS	256
+#define CROWDED_RUNS	16
+#define JUNK_BYTES	SZ_2M
+#define JUNK_PARTS	48
 
 static unsigned long fill_bytes = SZ_16M;
 module_param(fill_bytes, ulong, 0);
 MODULE_PARM_DESC(fill_bytes, "Bytes to draw from get_random_bytes(), to hold dtab's load against");
 
-static bool grid;
-module_param(grid, bool, 0);
-MODULE_PARM_DESC(grid, "dtab has scheme32=grid: time only that");
+static char *variant;
+module_param(variant, charp, 0);
+MODULE_PARM_DESC(variant, "dtab has another scheme32: time only that, under this name");
+
+static char *ipv4;
+module_param(ipv4, charp, 0);
+MODULE_PARM_DESC(ipv4, "A file of real 32-bit keys, in the machine's byte order");
 
 static siphash_key_t sip_key;
 static hsiphash_key_t hsip_key;
@@ -198,8 +210,6 @@ static const struct contestant peers[] = {
 
 static const struct contestant ours = { "dtab", ours_calls, ours_expect, true };
 static const struct contestant batch = { "dtab", batch_calls, ours_expect, true };
-static const struct contestant on_grid = { "dtab-grid", ours_calls, ours_expect, true };
-static const struct contestant grid_batch = { "dtab-grid", batch_calls, ours_expect, true };
 static const struct contestant bare = { "dtab-uncounted", uncounted_calls, ours_expect, true };
 
 /* The 32-bit keys come last, next in time to the device's row that guest.c takes. */
@@ -207,10 +217,12 @@ static const struct keyset {
 	const char *name;
 	enum bench_kind kind;
 	size_t len;
+	bool listed;
 } keysets[] = {
 	{ "bytes1024", BENCH_BYTES, 1024 },
 	{ "bytes16", BENCH_BYTES, 16 },
 	{ "random64", BENCH_U64, sizeof(u64) },
+	{ "ipv4", BENCH_U32, sizeof(u32), true },
 	{ "random32", BENCH_U32, sizeof(u32) },
 };
 
@@ -223,6 +235,10 @@ struct race {
 	const void *keys;
 	size_t n;
 	struct seq_file *out;
+	void *list;
+	size_t list_keys;
+	u8 *junk[JUNK_PARTS];
+	u32 junk_turn;
 };
 
 static void choose_keys(struct race *r, const struct keyset *set)
@@ -240,12 +256,22 @@ static void choose_keys(struct race *r, const struct keyset *set)
 		r->strings[i] = (struct bench_string){ (u8 *)r->words + i * set->len, set->len };
 }
 
+static void next_keys(struct race *r)
+{
+	size_t i;
+
+	if (!r->set->listed)
+		r->counter = bench_random(r->words, r->n * r->set->len, r->counter);
+	for (i = 0; r->set->listed && i < r->n; i++)
+		dtab_put(r->words, i, 32, dtab_get(r->list, (size_t)r->counter++ % r->list_keys, 32));
+}
+
 /* Hashes fresh keys, and returns the time. */
 static u64 chunk(struct race *r, const struct contestant *c, bool chained)
 {
 	u64 start;
 
-	r->counter = bench_random(r->words, r->n * r->set->len, r->counter);
+	next_keys(r);
 	cond_resched();
 	start = ktime_get_ns();
 	c->calls(r->keys, r->hashes, r->n, chained, r->set->kind);
@@ -319,35 +345,60 @@ static int counter_rows(struct race *r)
 	return 0;
 }
 
-static int call_rows(struct race *r, const struct contestant *c)
+/* The first runs only warm L3. The time of reading the clock is taken off. */
+static void crowded_row(struct race *r, const struct contestant *c)
 {
-	return row(r, c, "latency", true) ?: row(r, c, "call", false);
+	u64 spent = 0, ns;
+	size_t at;
+	int run;
+
+	for (run = -CROWDED_RUNS; run < CROWDED_RUNS; run++) {
+		u8 *junk = r->junk[r->junk_turn++ % JUNK_PARTS];
+
+		for (at = 0; at < JUNK_BYTES; at += DTAB_LINE_BYTES)
+			WRITE_ONCE(junk[at], junk[at] + 1);
+		r->n = 0;
+		chunk(r, c, false);
+		ns = chunk(r, c, false);
+		r->n = CROWDED_KEYS;
+		ns = max(chunk(r, c, false), ns + 1) - ns;
+		spent += run < 0 ? 0 : ns;
+	}
+	spent /= CROWDED_RUNS;
+	report(r, c, "crowded", &spent, 1);
+	r->n = CALL_KEYS;
 }
 
+static int call_rows(struct race *r, const struct contestant *c)
+{
+	int err = r->set->listed ? 0 : row(r, c, "latency", true);
+
+	if (!err && r->set->kind == BENCH_U32 && !r->set->listed)
+		crowded_row(r, c);
+	return err ?: row(r, c, "call", false);
+}
+
+/* A variant has only dtab's own rows of 32-bit keys. */
 static int keyset_rows(struct race *r)
 {
+	struct contestant calls = ours, batches = batch;
+	const bool random32 = r->set->kind == BENCH_U32 && !r->set->listed;
 	int err = 0;
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(peers) && !err; i++)
+	if ((r->set->listed && !r->list_keys) || (variant && r->set->kind != BENCH_U32))
+		return 0;
+	calls.name = variant ?: ours.name;
+	batches.name = calls.name;
+	for (i = 0; i < ARRAY_SIZE(peers) && !variant && !err; i++)
 		err = call_rows(r, &peers[i]);
-	err = err ?: call_rows(r, &ours);
-	if (!err && r->set->kind == BENCH_U32)
+	err = err ?: call_rows(r, &calls);
+	if (!err && random32 && !variant)
 		err = counter_rows(r);
-	if (err || r->set->kind == BENCH_BYTES)
+	if (err || r->set->kind == BENCH_BYTES || r->set->listed)
 		return err;
 	r->n = BATCH_KEYS;
-	return row(r, &batch, "batch", false);
-}
-
-static int grid_rows(struct race *r)
-{
-	int err;
-
-	choose_keys(r, &keysets[ARRAY_SIZE(keysets) - 1]);
-	err = call_rows(r, &on_grid);
-	r->n = BATCH_KEYS;
-	return err ?: row(r, &grid_batch, "batch", false);
+	return row(r, &batches, "batch", false);
 }
 
 /* The memory is there and touched, so only the generator is timed. */
@@ -365,6 +416,36 @@ static int fill_row(struct seq_file *out)
 	return 0;
 }
 
+static int race_prepare(struct race *r)
+{
+	ssize_t bytes = 0;
+	size_t i;
+
+	r->counter = get_random_u64();
+	for (i = 0; i < JUNK_PARTS; i++) {
+		r->junk[i] = alloc_pages_exact(JUNK_BYTES, GFP_KERNEL | __GFP_ZERO);
+		if (!r->junk[i])
+			return -ENOMEM;
+	}
+	if (ipv4)
+		bytes = kernel_read_file_from_path(ipv4, 0, &r->list, MAX_FILE_BYTES, NULL,
+						   READING_UNKNOWN);
+	if (bytes < 0)
+		return bytes;
+	r->list_keys = bytes / sizeof(u32);
+	return 0;
+}
+
+static void race_free(struct race *r)
+{
+	size_t i;
+
+	for (i = 0; i < JUNK_PARTS && r->junk[i]; i++)
+		free_pages_exact(r->junk[i], JUNK_BYTES);
+	vfree(r->list);
+	vfree(r);
+}
+
 static int round_show(struct seq_file *out, void *unused)
 {
 	struct race *r = vzalloc(sizeof(*r));
@@ -374,13 +455,12 @@ static int round_show(struct seq_file *out, void *unused)
 	if (!r)
 		return -ENOMEM;
 	r->out = out;
-	r->counter = get_random_u64();
-	err = grid ? grid_rows(r) : fill_row(out);
-	for (i = 0; i < ARRAY_SIZE(keysets) && !grid && !err; i++) {
+	err = race_prepare(r) ?: variant ? 0 : fill_row(out);
+	for (i = 0; i < ARRAY_SIZE(keysets) && !err; i++) {
 		choose_keys(r, &keysets[i]);
 		err = keyset_rows(r);
 	}
-	vfree(r);
+	race_free(r);
 	return err;
 }
 DEFINE_SHOW_ATTRIBUTE(round);

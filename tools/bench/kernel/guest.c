@@ -23,6 +23,7 @@
 #define WARM_BATCHES	5
 #define TIMED_BATCHES	5
 #define CHECK_STEP	4099
+#define PARAMETER_BYTES	160
 
 static __u32 keys[BATCH_KEYS] __attribute__((__aligned__(64))), hashes[BATCH_KEYS];
 
@@ -136,40 +137,54 @@ static void device_row(void)
 	close(fd);
 }
 
-static void one_round(void)
+/* @keys_option is the benchmark's parameter that names real keys, or is empty. */
+static void variant_rows(const char *scheme, const char *keys_option)
+{
+	char parameters[PARAMETER_BYTES];
+
+	snprintf(parameters, sizeof(parameters), "scheme32=%s", scheme);
+	printf("module/load/%s %llu 1\n", scheme, insert_module("/modules/dtab.ko", parameters));
+	snprintf(parameters, sizeof(parameters), "variant=dtab-%s %s", scheme, keys_option);
+	insert_module("/modules/dtab_bench.ko", parameters);
+	fputs(contents("/sys/kernel/debug/dtab_bench"), stdout);
+	remove_module("dtab_bench");
+	remove_module("dtab");
+}
+
+static void one_round(const char *keys_option)
 {
 	__u64 ns = insert_module("/modules/dtab.ko", "");
 	__u64 bytes = strtoull(contents("/sys/class/misc/dtab/stats/memory_bytes"), NULL, 10);
-	char parameters[48];
+	char parameters[PARAMETER_BYTES];
 
-	printf("tables/fill/insmod %llu %llu\n", ns, bytes);
-	snprintf(parameters, sizeof(parameters), "fill_bytes=%llu", bytes);
+	printf("tables/fill/insmod %llu %llu\nmodule/load/compact32 %llu 1\n", ns, bytes, ns);
+	snprintf(parameters, sizeof(parameters), "fill_bytes=%llu %s", bytes, keys_option);
 	insert_module("/modules/dtab_bench.ko", parameters);
 	fputs(contents("/sys/kernel/debug/dtab_bench"), stdout);
 	device_row();
 	remove_module("dtab_bench");
 	remove_module("dtab");
 
-	insert_module("/modules/dtab.ko", "scheme32=grid");
-	insert_module("/modules/dtab_bench.ko", "grid=1");
-	fputs(contents("/sys/kernel/debug/dtab_bench"), stdout);
-	remove_module("dtab_bench");
-	remove_module("dtab");
+	variant_rows("double32", keys_option);
+	variant_rows("grid", keys_option);
 }
 
 int main(int argc, char **argv)
 {
-	long rounds = argc == 2 ? strtol(argv[1], NULL, 10) : 0;
+	long rounds = argc == 2 || argc == 3 ? strtol(argv[1], NULL, 10) : 0;
 	static char output[1 << 20];
+	char keys_option[96] = "";
 
 	if (rounds < 1)
-		errx(2, "usage: guest ROUNDS");
+		errx(2, "usage: guest ROUNDS [FILE IN /data, OF BINARY IPV4 KEYS]");
+	if (argc == 3)
+		snprintf(keys_option, sizeof(keys_option), "ipv4=/data/%s", argv[2]);
 	/* The console's work would fall into someone's slice. */
 	setvbuf(stdout, output, _IOFBF, sizeof(output));
 	/* The first load may wait for the generator, and is the first to touch its pages. */
-	insert_module("/modules/dtab.ko", "");
+	insert_module("/modules/dtab.ko", "scheme32=double32");
 	remove_module("dtab");
 	while (rounds--)
-		one_round();
+		one_round(keys_option);
 	return fclose(stdout) ? 1 : 0;
 }

@@ -43,11 +43,14 @@ def _unpacked(package: str) -> Path:
     return cached(package, lambda into: packages.unpack([package], into))
 
 
-def library(dtab: Path, rounds: int, scratch: Path) -> Results:
+def _range_starts() -> list[int]:
     ranges = (_unpacked("tor-geoipdb") / "usr/share/tor/geoip").read_text()
+    return [int(line.partition(",")[0]) for line in ranges.splitlines() if line[:1].isdigit()]
+
+
+def library(dtab: Path, rounds: int, scratch: Path) -> Results:
     starts = scratch / "ipv4"
-    starts.write_text("".join(line.partition(",")[0] + "\n"
-                              for line in ranges.splitlines()))
+    starts.write_text("".join(f"{start}\n" for start in _range_starts()))
     words = _unpacked("wamerican") / "usr/share/dict/american-english"
     say("timing the library")
     return _bench(dtab, f"--rounds={rounds}", f"--max-bytes={MAX_BYTES}",
@@ -77,8 +80,20 @@ def _in_guest(name: str, source: str, rounds: int, files: Sequence[Path] = ()) -
     return outcome.output
 
 
-def kernel(rounds: int) -> list[Row]:
-    return _rows("kernel", _in_guest("uml", "tools/bench/kernel/guest.c", rounds))
+def kernel(rounds: int, scratch: Path) -> list[Row]:
+    starts = scratch / "starts"
+    starts.write_bytes(b"".join(struct.pack("<I", start) for start in _range_starts()))
+    return _rows("kernel", _in_guest("uml", "tools/bench/kernel/guest.c", rounds, [starts]))
+
+
+def first_hashes(dtab: Path, rounds: int) -> list[Row]:
+    """Time the building of each scheme's first function, in a new process."""
+    samples = defaultdict(list)
+    for _ in range(rounds):
+        for scheme, name in ("compact32",) * 2, ("double32",) * 2, ("grid", "grid:100"):
+            row, = _bench(dtab, "--rounds=1", f"random32/call/{name}")["rows"]
+            samples[f"function/build/{scheme}"].append(float(row["build_ns"]))
+    return rows_of("first", samples)
 
 
 def xdp(rounds: int, scratch: Path) -> list[Row]:
@@ -144,11 +159,12 @@ def run(parts: list[str], rounds: int) -> Results:
         scratch = Path(name)
         if "library" in parts:
             results = library(dtab, rounds, scratch)
+            results["rows"] += first_hashes(dtab, rounds)
         else:
             # One row is the shortest way to the hardware's description.
             results = _bench(dtab, f"--rounds={rounds}", BATCH_ROW)
         if "kernel" in parts:
-            results["rows"] += kernel(rounds) + stretches(rounds)
+            results["rows"] += kernel(rounds, scratch) + stretches(rounds)
         if "xdp" in parts:
             results["rows"] += xdp(rounds, scratch)
         if "command" in parts:

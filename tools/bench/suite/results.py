@@ -20,6 +20,7 @@ class Row(TypedDict, total=False):
     missing: str
     k: int
     table_bytes: int
+    build_ns: int
     shape: list[int]
     ns: Spread
     ratio: Spread

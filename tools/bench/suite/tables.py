@@ -44,6 +44,8 @@ def _cell(rows: dict[str, Row], key: str) -> str:
         return _size(1024 * row["ns"]["median"])
     if "ns" not in row:
         return ""
+    if key.startswith(("first:", "kernel:module/")):
+        return f"{_number(row['ns']['median'] / 1e6)} ms"
     if not baseline or baseline is row:
         return _number(row["ns"]["median"])
     return f"{_number(ratio(row, baseline)['median'])}×"
@@ -114,9 +116,11 @@ def sections(results: Results) -> dict[str, str]:
                                 "128 B": "bytes128/call", "1 KiB": "bytes1024/call"},
                          ks=("", "8")),
         "sweep": _sweep(rows),
-        "kernel": _grid(rows, _modes("kernel:random32", "32-bit")
-                        | {"64-bit call": "kernel:random64/call",
-                           "16 B": "kernel:bytes16/call", "1 KiB": "kernel:bytes1024/call"}),
+        "kernel": _grid(rows, _modes("kernel:random32") | {"IPv4 call": "kernel:ipv4/call"}),
+        "kernel64": _grid(rows, {"64-bit call": "kernel:random64/call",
+                                 "16 B": "kernel:bytes16/call", "1 KiB": "kernel:bytes1024/call"}),
+        "start": _grid(rows, {"a program's first function": "first:function/build",
+                              "loading the module": "kernel:module/load"}),
         "stretches": _grid(rows, {f"k = {k}": f"stretch:k{k}/longest"
                                   for k in (100, 1000, 65536)}),
         "xdp": _grid(rows, {f"{label}, {how}": f"xdp-{accelerator}:{frame}"

@@ -19,18 +19,18 @@
 #define NET_10		0x0a000000
 
 enum key_set { RANGE, SUBNETS, PAGES, SETS };
-enum hash { HASH_32, MULTIPLY_SHIFT, JHASH, SIMPLE, DOUBLE32, RANDOM, HASHES };
+enum hash { HASH_32, MULTIPLY_SHIFT, JHASH, SIMPLE, DOUBLE32, COMPACT32, RANDOM, HASHES };
 
 static const char *const set_names[] = { "range", "subnets", "pages" };
 static const char *const hash_names[] = {
-	"hash_32", "multiply-shift", "jhash", "simple", "double32", "random"
+	"hash_32", "multiply-shift", "jhash", "simple", "double32", "compact32", "random"
 };
 
 /* One draw of every function. */
 struct draw {
 	u64 multiplier, addend;
 	u32 salt;
-	struct dtab *simple, *double32;
+	struct dtab *simple, *double32, *compact32;
 };
 
 static u32 key_of(enum key_set set, u32 i)
@@ -49,8 +49,10 @@ static u32 hash_of(enum hash hash, const struct draw *d, u32 key)
 		return (d->multiplier * key + d->addend) >> 32;
 	case JHASH:
 		return jhash_1word(key, d->salt);
+	case SIMPLE:
+		return dtab_eval32(d->simple, key);
 	default:
-		return dtab_eval32(hash == SIMPLE ? d->simple : d->double32, key);
+		return dtab_eval32(hash == DOUBLE32 ? d->double32 : d->compact32, key);
 	}
 }
 
@@ -111,6 +113,7 @@ static void run(u32 seed)
 	struct draw d = {
 		dtab_eval32(words, 0), dtab_eval32(words, 1), dtab_eval32(words, 2),
 		create(DTAB_SIMPLE, 32, seed), create(DTAB_DOUBLE32, 32, seed),
+		create(DTAB_COMPACT32, 32, seed),
 	};
 	u32 hashes[KEYS];
 	int set, hash;
@@ -122,6 +125,7 @@ static void run(u32 seed)
 			       probes(hashes));
 		}
 	}
+	dtab_destroy(d.compact32);
 	dtab_destroy(d.double32);
 	dtab_destroy(d.simple);
 	dtab_destroy(words);
@@ -129,7 +133,7 @@ static void run(u32 seed)
 
 int main(int argc, char **argv)
 {
-	struct dtab *keeper;
+	struct dtab *keepers[2];
 	int seeds, seed;
 	char extra;
 
@@ -137,11 +141,13 @@ int main(int argc, char **argv)
 		fputs("usage: tails SEEDS\n", stderr);
 		return 2;
 	}
-	/* While one double32 lives, the next costs only its second level. */
-	keeper = create(DTAB_DOUBLE32, 32, 0);
+	/* While one function of a scheme lives, the next costs only its second level. */
+	keepers[0] = create(DTAB_DOUBLE32, 32, 0);
+	keepers[1] = create(DTAB_COMPACT32, 32, 0);
 	puts("keys,hash,sampled,probes");
 	for (seed = 1; seed <= seeds; seed++)
 		run(seed);
-	dtab_destroy(keeper);
+	dtab_destroy(keepers[0]);
+	dtab_destroy(keepers[1]);
 	return ferror(stdout) || fclose(stdout);
 }

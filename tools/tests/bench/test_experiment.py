@@ -36,12 +36,13 @@ def column(out, keys, name, field):
 
 
 @pytest.mark.parametrize("keys", ["range", "subnets", "pages"])
-def test_double32_behaves_as_theory_says_of_random_hashes(out, keys):
+@pytest.mark.parametrize("scheme", ["double32", "compact32"])
+def test_dtab_behaves_as_theory_says_of_random_hashes(out, keys, scheme):
     """A binomial sample, 256 +- 15.5, and Knuth's 1.5 probes at half load."""
-    sampled = column(out, keys, "double32", "sampled")
+    sampled = column(out, keys, scheme, "sampled")
     assert statistics.mean(sampled) == pytest.approx(256, abs=6)
     assert statistics.stdev(sampled) == pytest.approx(15.5, abs=4)
-    assert [n / 4096 for n in column(out, keys, "double32", "probes")] == pytest.approx(
+    assert [n / 4096 for n in column(out, keys, scheme, "probes")] == pytest.approx(
         [1.5] * SEEDS, abs=0.15)
 
 
@@ -51,7 +52,8 @@ def test_multiply_shift_does_not(out):
 
 def test_the_plot_names_every_function(out):
     words = set(ET.parse(out / "tails.svg").getroot().itertext())
-    assert words >= {"hash_32", "multiply-shift", "jhash", "simple", "double32", "random"}
+    assert words >= {"hash_32", "multiply-shift", "jhash", "simple", "double32", "compact32",
+                     "random"}
 
 
 def test_counter_hashes_from_zero(out):

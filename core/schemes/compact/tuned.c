@@ -143,8 +143,8 @@ static __always_inline void by_words(const struct dtab *fn, const u32 *keys, voi
 	for (w = 0; w < WORDS; w++) {
 		DTAB_UNROLL_BY_4()
 		for (i = 0; i < n; i++)
-			dtab_put(hashes, i, bits,
-				 look_up(tables, scratch[i], dtab_get(hashes, i, bits), bits, bextr));
+			dtab_put(hashes, i, bits, look_up(tables, scratch[i],
+							  dtab_get(hashes, i, bits), bits, bextr));
 		tables += WORD_ENTRIES * (bits / 8);
 		scratch += COLUMN_WORDS;
 		OPTIMIZER_HIDE_VAR(tables);

@@ -263,7 +263,8 @@ static void next_keys(struct race *r)
 	if (!r->set->listed)
 		r->counter = bench_random(r->words, r->n * r->set->len, r->counter);
 	for (i = 0; r->set->listed && i < r->n; i++)
-		dtab_put(r->words, i, 32, dtab_get(r->list, (size_t)r->counter++ % r->list_keys, 32));
+		dtab_put(r->words, i, 32,
+			 dtab_get(r->list, (size_t)r->counter++ % r->list_keys, 32));
 }
 
 /* Hashes fresh keys, and returns the time. */

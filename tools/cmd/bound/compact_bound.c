@@ -67,7 +67,7 @@ static double lambda_of(u32 u, u32 values)
 
 		lambda = fmax(lambda, exp2(upper_log2(p) / k));
 		while (lambda < 1 && !is_within_power(p, lambda, k))
-			lambda *= 1 + 1e-9;
+			lambda *= 1 + ldexp(1, -30);
 	}
 	return fmin(lambda, 1);
 }

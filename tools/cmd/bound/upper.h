@@ -95,7 +95,7 @@ static inline struct upper upper_choose(double n, unsigned int k)
 /* The margin is far above the error of log2(). */
 static inline double upper_log2(struct upper a)
 {
-	return a.exponent + log2(a.mantissa) + 1e-9;
+	return a.exponent + log2(a.mantissa) + ldexp(1, -30);
 }
 
 #endif /* _DTAB_CMD_UPPER_H */

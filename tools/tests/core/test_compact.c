@@ -7,9 +7,8 @@
 static unsigned int yields;
 static const u8 *replayed;
 
-int __real_dtab_random(void *buf, size_t len);
-int __wrap_dtab_random(void *buf, size_t len);
-int __wrap_dtab_yield(void);
+typeof(dtab_random) __real_dtab_random, __wrap_dtab_random;
+typeof(dtab_yield) __wrap_dtab_yield;
 
 int __wrap_dtab_random(void *buf, size_t len)
 {
@@ -111,7 +110,8 @@ static void test_paths(struct dtab *fn)
 	const u32 bits = fn->info.hash_bits;
 
 	if (dtab_compact_of(fn)->bextr)
-		tap_ok(agrees(fn) && long_batches_agree(fn), "%u-bit hashes by BEXTR are right", bits);
+		tap_ok(agrees(fn) && long_batches_agree(fn), "%u-bit hashes by BEXTR are right",
+		       bits);
 	else
 		tap_skip("BEXTR", "this processor lacks it");
 	dtab_compact_of(fn)->bextr = false;

@@ -205,7 +205,8 @@ static void test_slices(const struct trial *t)
 	}
 	for (i = 0; i < 2; i++) {
 		for (dead = 1; dead <= t->shape.derived; dead++) {
-			double due = t->draws * value_of(compact_slices(&t->shape, 2, 2 + 2 * i, dead));
+			double due = t->draws *
+				     value_of(compact_slices(&t->shape, 2, 2 + 2 * i, dead));
 
 			/* A count that small is mostly chance. */
 			if (found[i][dead] >= 50)
@@ -245,7 +246,8 @@ static void test_lemma(void)
 			worst = fmax(worst, even_cover(sets, k, values, 0));
 		}
 		worst /= value_of(compact_even_cover(k, values));
-		tap_ok(worst > 0 && worst <= 1 + 1e-12, "%u sets reach %.2f of Lemma 1", k, worst);
+		tap_ok(worst > 0 && worst <= 1 + ldexp(1, -40), "%u sets reach %.2f of Lemma 1", k,
+		       worst);
 	}
 }
 

@@ -14,7 +14,7 @@ static size_t drawn;
 
 void *__real_dtab_mem_alloc(size_t bytes, gfp_t gfp);
 void *__wrap_dtab_mem_alloc(size_t bytes, gfp_t gfp);
-int __wrap_dtab_random(void *buf, size_t len);
+typeof(dtab_random) __wrap_dtab_random;
 
 void *__wrap_dtab_mem_alloc(size_t bytes, gfp_t gfp)
 {

@@ -11,6 +11,8 @@
 #define MAX_K		DTAB_COMPACT_K
 #define MAX_SLICES	(MAX_K / 2)
 #define MAX_DERIVED	DTAB_COMPACT_DERIVED
+#define SLICE_COUNTS	(MAX_SLICES + 1)
+#define DERIVED_COUNTS	(MAX_DERIVED + 1)
 
 /**
  * struct terms - what the sum needs more than once
@@ -20,8 +22,8 @@
  */
 struct terms {
 	const struct compact_shape *shape;
-	struct upper lambda[MAX_SLICES + 1];
-	struct upper slices[MAX_SLICES + 1][MAX_SLICES + 1][MAX_DERIVED + 1];
+	struct upper lambda[SLICE_COUNTS];
+	struct upper slices[SLICE_COUNTS][SLICE_COUNTS][DERIVED_COUNTS];
 };
 
 struct compact_shape compact32_shape(u32 k)

@@ -96,7 +96,7 @@ def test_small_sets_get_the_verdict_of_their_rank(options, c, t):
     assert seen >= {("independent", t > 1), ("dependent", True)}
 
 
-@pytest.mark.parametrize("options", ["--scheme grid", "--scheme fastest",
+@pytest.mark.parametrize("options", ["--scheme grid", "--scheme fastest --hash-bits 32",
                                      "--scheme grid --seed 9 --hash-bits 64"])
 def test_21_points_on_8_diagonals_are_dependent_at_k_100(options):
     keys = [join((y % 8 ^ d, y // 8 ^ d, d)) for y in range(21) for d in range(8)]

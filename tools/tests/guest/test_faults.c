@@ -195,7 +195,7 @@ int main(void)
 {
 	static const struct dtab_params poly = { .scheme = DTAB_POLY, .key_bits = 64 };
 	static const struct dtab_params grid = { .scheme = DTAB_GRID, .k = 3 };
-	static const struct dtab_params compact = { DTAB_COMPACT32, DTAB_SEEDED };
+	static const struct dtab_params compact = { DTAB_COMPACT32, .flags = DTAB_SEEDED };
 	static const struct dtab_params word = { .scheme = DTAB_WORD };
 	static const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
 	static const struct dtab_params one_level = {

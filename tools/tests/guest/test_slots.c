@@ -245,6 +245,10 @@ static void packet_stays_as_it_is(void)
 	struct dtab *fn;
 	uint64_t want;
 
+	if (libbpf_probe_bpf_prog_type(BPF_PROG_TYPE_CGROUP_SKB, NULL) != 1) {
+		tap_skip("a read-only packet", "this kernel has no BPF programs for cgroups");
+		return;
+	}
 	must(!dev_publish(fd, 0, &rivals[2]) && !dtab_create(&rivals[2], &fn, NULL));
 	must(!dtab_eval_bytes(fn, in + 14, PACKET_KEY_BYTES, &want));
 	dtab_destroy(fn);

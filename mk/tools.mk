@@ -10,7 +10,7 @@ SONAME := libdtab.so.1
 
 CORE_SRC := dtab_core.c $(wildcard core/*.c core/schemes/*/*.c)
 LIB_SRC := $(CORE_SRC) $(wildcard tools/lib/*.c)
-CMD_SRC := $(wildcard tools/cmd/*.c tools/cmd/*/*.c tools/bench/*.c)
+CMD_SRC := $(wildcard tools/cmd/*.c tools/cmd/*/*.c tools/cmd/*/*/*.c tools/bench/*.c)
 TEST_SRC := $(filter-out tools/tests/guest/%,$(wildcard tools/tests/*/test_*.c))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "function.h"
-#include "keys/number.h"
+#include "keys/rows/rows.h"
 #include "warn/warn.h"
 
 /* A seed may be a secret, so no message shows it. */
@@ -38,35 +38,52 @@ void option_seed(const char *text, u8 seed[DTAB_SEED_BYTES])
 		cmd_usage_error("--seed takes " SEED_FORMS);
 }
 
+/* Reads the only line of @bytes that is not empty into @text. Returns false if there is none. */
+static bool read_only_line(struct bytes *bytes, char text[SEED_TEXT_BYTES])
+{
+	enum rows_status status;
+	struct notes notes = {};
+	struct span line;
+	struct rows rows;
+	struct row row;
+
+	*text = 0;
+	rows_init(&rows, bytes, false);
+	while ((status = rows_next(&rows, &row, &notes)) != ROWS_END && status != ROWS_FAULT) {
+		if (status == ROWS_HUNGRY) {
+			rows_fill(&rows);
+			continue;
+		}
+		line = text_trim(row.text);
+		if (!span_length(line))
+			continue;
+		if (*text || span_length(line) >= SEED_TEXT_BYTES ||
+		    memchr(line.start, 0, span_length(line)))
+			break;
+		*(char *)mempcpy(text, line.start, span_length(line)) = 0;
+	}
+	rows_free(&rows);
+	return status == ROWS_END;
+}
+
 /* The file is read as key files are, so that a BOM, UTF-16 or CRLF does no harm. */
 void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES])
 {
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY), lines = 0;
-	enum source_status status = SOURCE_HUNGRY;
-	char text[SEED_TEXT_BYTES] = "";
-	struct key_source source;
-	struct span line;
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	char text[SEED_TEXT_BYTES];
+	struct bytes bytes;
+	bool found;
 
 	if (fd < 0)
 		exit(cmd_fail("--seed-file %s: %m", escaped_name(path)));
-	source_init(&source);
-	source_start(&source, fd);
-	while (lines < 2 && status != SOURCE_END && status != SOURCE_FAULT) {
-		status = source_line(&source, &line);
-		if (status == SOURCE_HUNGRY)
-			source_fill(&source);
-		if (status != SOURCE_LINE || !span_length(key_trim(line)))
-			continue;
-		line = key_trim(line);
-		lines += span_length(line) < sizeof(text) &&
-			 !memchr(line.start, 0, span_length(line)) ? 1 : 2;
-		snprintf(text, sizeof(text), "%.*s", (int)span_length(line), line.start);
-	}
-	source_free(&source);
-	if (source.read_errno)
+	bytes_init(&bytes);
+	bytes_start(&bytes, fd);
+	found = read_only_line(&bytes, text);
+	bytes_free(&bytes);
+	if (bytes.input.error)
 		exit(cmd_fail("--seed-file %s: %s", escaped_name(path),
-			      strerror(source.read_errno)));
-	if (status != SOURCE_END || !parse_seed(text, seed))
+			      strerror(bytes.input.error)));
+	if (!found || !parse_seed(text, seed))
 		exit(cmd_fail("--seed-file %s must hold only " SEED_FORMS, escaped_name(path)));
 	warn_if_seed_exposed(fd, escaped_name(path));
 	close(fd);

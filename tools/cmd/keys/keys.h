@@ -3,6 +3,7 @@
 #ifndef _DTAB_CMD_KEYS_H
 #define _DTAB_CMD_KEYS_H
 
+#include "notes.h"
 #include "options.h"
 
 /**
@@ -38,6 +39,23 @@ static inline const char *key_batch_row(const struct key_batch *b, size_t i, siz
 /* The most that the rows of a batch take. */
 #define KEY_BATCH_ROWS_BYTES	(4 * SZ_64K + KEY_MAX_LINE + 2)
 
+/**
+ * struct key_listener - a command that cares for the rows without a key
+ * @other_row: gets each of them, with its line end. After %ROW_BAD, @n has the fault.
+ * @head_over: comes before a file's first key, or at its end if it has none.
+ *	@header is its header, or its last skipped line.
+ * @takes_bad_rows: if false, a bad row stops the run
+ *
+ * Each call returns false to stop the run, after setting the fault in @n.
+ */
+struct key_listener {
+	bool (*other_row)(struct key_listener *l, enum row_kind kind, struct span row, u64 line,
+			  bool utf8_bom, struct notes *n);
+	bool (*head_over)(struct key_listener *l, struct span header, bool has_keys,
+			  struct notes *n);
+	bool takes_bad_rows;
+};
+
 struct key_reader;
 
 /*
@@ -46,6 +64,7 @@ struct key_reader;
  */
 struct key_reader *key_reader_new(const struct key_options *o, u32 key_bits,
 				  char *const *paths, size_t nr_paths);
+void key_reader_listen(struct key_reader *r, struct key_listener *l);
 void key_reader_free(struct key_reader *r);
 
 void key_batch_init(struct key_batch *b, const struct key_reader *r, size_t room);
@@ -57,14 +76,6 @@ void key_batch_free(struct key_batch *b);
  * keeps coming, but does not sit on a key when the input pauses.
  */
 bool key_reader_next(struct key_reader *r, struct key_batch *b);
-
-/*
- * With &key_options.copying: the skipped lines and header of the first file that
- * has any. They do not change once there has been a batch, or the end.
- */
-const char *key_reader_head(const struct key_reader *r, size_t *len);
-/* Says on standard error how many lines were left out for holding no data, if any. */
-void key_reader_report(const struct key_reader *r);
 
 /* Why it stopped, as "file:line: cause; remedy" ready for cmd_fail(); NULL at a clean end. */
 const char *key_reader_error(const struct key_reader *r);

@@ -3,11 +3,8 @@
 #ifndef _DTAB_CMD_KEY_OPTIONS_H
 #define _DTAB_CMD_KEY_OPTIONS_H
 
-#include <linux/sizes.h>
-
 #include "../cmd.h"
 
-#define KEY_MAX_LINE	SZ_1M
 #define KEY_MAX_COLUMN	65536
 #define KEY_MAX_FIELDS	64
 
@@ -72,6 +69,16 @@ struct key_options {
 bool key_option(struct key_options *o, int opt, const char *value);
 /* Goes after the last option. */
 void key_options_finish(struct key_options *o);
+
+static inline bool key_is_string(const struct key_options *o)
+{
+	return o->format == KEYS_LINES;
+}
+
+static inline bool key_is_whole_line(const struct key_options *o)
+{
+	return key_is_string(o) && !o->nr_fields;
+}
 
 /* The size of a binary key, or 0 for text. */
 static inline size_t key_binary_size(enum key_format format)

@@ -1,23 +1,66 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* From a row of a key file to its key: columns, comments, and what is ambiguous. */
-#ifndef _DTAB_CMD_KEY_TEXT_H
-#define _DTAB_CMD_KEY_TEXT_H
+/* Pieces of the text that is being read, which every stage handles. */
+#ifndef _DTAB_CMD_KEYS_TEXT_H
+#define _DTAB_CMD_KEYS_TEXT_H
 
-#include "file.h"
-#include "types.h"
+#include <string.h>
+#include <linux/sizes.h>
 
-/* The longest key, with what it may take to find out that one is longer. */
-#define KEY_MAX_STRING	(2 * KEY_MAX_LINE + 2 * KEY_TYPE_BYTES)
+#include "../cmd.h"
 
-void key_text_start(struct key_file *f, const struct key_options *o, const char *name,
-		    u32 key_bits);
+/* The longest row, and the longest key. */
+#define KEY_MAX_LINE	SZ_1M
 
-/*
- * Takes the row that starts on line @number. After %TEXT_OPEN it must come again,
- * with one more line. The key goes to @key; a string goes to @string, which has
- * room for %KEY_MAX_STRING bytes, and its length to @key.
- */
-enum text_status key_text_row(struct key_file *f, struct span text, u64 number, u64 *key,
-			      char *string);
+/* After the text come this many zeros, so that a scanner may load a word at any place. */
+#define TEXT_PADDING	8
 
-#endif /* _DTAB_CMD_KEY_TEXT_H */
+#define EACH_BYTE(b)	(0x0101010101010101ULL * (b))
+
+struct span {
+	const char *start, *end;
+};
+
+static inline size_t span_length(struct span s)
+{
+	return s.end - s.start;
+}
+
+static inline bool span_is(struct span s, const char *text, size_t len)
+{
+	return span_length(s) == len && !memcmp(s.start, text, len);
+}
+
+/* As escaped(). */
+#define shown(text)	escape_span((char [ESCAPED_BYTES]) {}, text)
+
+static inline char *escape_span(char buf[ESCAPED_BYTES], struct span text)
+{
+	return escape_into(buf, ESCAPED_BYTES, text.start, span_length(text));
+}
+
+static inline bool is_digit(char c)
+{
+	return (u8)(c - '0') < 10;
+}
+
+/* Each takes @s off that end of @text, and returns whether it was there. */
+bool text_strip_start(struct span *text, const char *s);
+bool text_strip_end(struct span *text, const char *s);
+
+struct span text_trim_blanks(struct span text);
+
+/* Printable ASCII but for the space. */
+static inline bool is_plain(char c)
+{
+	return c > ' ' && c < 0x7f;
+}
+
+/* @text without the blanks around it, such as no-break spaces and a stray BOM. */
+static inline struct span text_trim(struct span text)
+{
+	if (text.start < text.end && is_plain(*text.start) && is_plain(text.end[-1]))
+		return text;
+	return text_trim_blanks(text);
+}
+
+#endif /* _DTAB_CMD_KEYS_TEXT_H */

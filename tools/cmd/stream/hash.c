@@ -113,7 +113,7 @@ static void format_raw(const struct sink *sink, struct hashed *h)
 	h->out_len = h->batch.count * (h->bits / 8);
 }
 
-static void print(struct sink *sink, const struct key_reader *reader, const struct hashed *h)
+static void print(struct sink *sink, const struct hashed *h)
 {
 	struct printer *p = container_of(sink, struct printer, sink);
 

@@ -29,12 +29,14 @@ int run_open(struct run *run, int argc, char **argv)
 	warn_if_constant(&run->hasher.info);
 	run->reader = key_reader_new(&run->keys, run->hasher.info.key_bits, argv + optind,
 				     argc - optind);
+	leftovers_start(&run->leftovers, &run->keys, run->reader);
 	return 0;
 }
 
 void run_close(struct run *run)
 {
 	key_reader_free(run->reader);
+	leftovers_free(&run->leftovers);
 	hasher_close(&run->hasher);
 }
 
@@ -50,13 +52,14 @@ static int stream(struct run *run, struct sink *sink, const char *activity)
 	/* Output on the terminal, or keys being typed there, are progress enough. */
 	if (!(prints && isatty(STDOUT_FILENO)) && (total || !isatty(STDIN_FILENO)))
 		progress_start(total, "%s", activity);
+	sink->head = &run->leftovers.head;
 	stream_hashes(run->reader, &run->hasher, sink, run->threads ?: 1);
 	if (key_reader_error(run->reader))
 		return cmd_fail("%s", key_reader_error(run->reader));
 	if (sink->finish)
-		sink->finish(sink, run->reader);
+		sink->finish(sink);
 	progress_stop();
-	key_reader_report(run->reader);
+	leftovers_report(&run->leftovers);
 	return 0;
 }
 

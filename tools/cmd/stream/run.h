@@ -3,6 +3,7 @@
 #ifndef _DTAB_CMD_RUN_H
 #define _DTAB_CMD_RUN_H
 
+#include "../leftovers/leftovers.h"
 #include "../warn/warn.h"
 #include "stream.h"
 
@@ -14,6 +15,7 @@ struct run {
 	bool device;
 	struct hasher hasher;
 	struct key_reader *reader;
+	struct leftovers leftovers;
 };
 
 #define RUN_OPTIONS				\

@@ -35,7 +35,7 @@ struct sampler {
 	bool text, begun, open;
 };
 
-static void pick(const struct sink *sink, struct hashed *h)
+static void choose(const struct sink *sink, struct hashed *h)
 {
 	const struct sampler *s = container_of(sink, struct sampler, sink);
 	char *out = h->scratch;
@@ -63,29 +63,27 @@ static void put(struct sampler *s, const char *rows, size_t len)
 	s->open = s->text && row_is_open(rows, len);
 }
 
-static void put_head(struct sink *sink, const struct key_reader *reader)
+static void put_head(struct sink *sink)
 {
 	struct sampler *s = container_of(sink, struct sampler, sink);
-	size_t len;
-	const char *head = key_reader_head(reader, &len);
 
 	if (!s->begun)
-		put(s, head, len);
+		put(s, sink->head->text, sink->head->len);
 	s->begun = true;
 }
 
-static void print(struct sink *sink, const struct key_reader *reader, const struct hashed *h)
+static void print(struct sink *sink, const struct hashed *h)
 {
 	struct sampler *s = container_of(sink, struct sampler, sink);
 
 	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
-	put_head(sink, reader);
+	put_head(sink);
 	put(s, h->out, h->out_len);
 }
 
 int cmd_sample(int argc, char **argv)
 {
-	struct sampler s = { { 0, pick, print, put_head } };
+	struct sampler s = { { 0, choose, print, put_head } };
 	struct run run = { .keys = { .keep_rows = true, .copying = true } };
 	struct fraction rate = {};
 	int opt, status;

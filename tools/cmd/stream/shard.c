@@ -81,24 +81,22 @@ static void put_row(struct sharder *s, u32 bucket, const char *row, size_t len)
 		put(s, bucket, "\n", 1);
 }
 
-static void put_heads(struct sharder *s, const struct key_reader *reader)
+static void put_heads(struct sharder *s)
 {
-	size_t len;
-	const char *head = key_reader_head(reader, &len);
 	u32 bucket;
 
 	for (bucket = 0; !s->begun && bucket < s->buckets; bucket++)
-		put_row(s, bucket, head, len);
+		put_row(s, bucket, s->sink.head->text ?: "", s->sink.head->len);
 	s->begun = true;
 }
 
-static void deal(struct sink *sink, const struct key_reader *reader, const struct hashed *h)
+static void deal(struct sink *sink, const struct hashed *h)
 {
 	struct sharder *s = container_of(sink, struct sharder, sink);
 	size_t i, len;
 
 	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
-	put_heads(s, reader);
+	put_heads(s);
 	for (i = 0; i < h->batch.count; i++) {
 		const char *row = key_batch_row(&h->batch, i, &len);
 
@@ -107,12 +105,12 @@ static void deal(struct sink *sink, const struct key_reader *reader, const struc
 	}
 }
 
-static void finish(struct sink *sink, const struct key_reader *reader)
+static void finish(struct sink *sink)
 {
 	struct sharder *s = container_of(sink, struct sharder, sink);
 	u32 bucket;
 
-	put_heads(s, reader);
+	put_heads(s);
 	for (bucket = 0; bucket < s->buckets; bucket++)
 		flush(s, bucket);
 	shard_files_commit(s->files);

@@ -139,7 +139,7 @@ static void hand_in(struct stream *s, struct job *job)
 		s->writing = true;
 		pthread_mutex_unlock(&s->lock);
 
-		s->sink->deliver(s->sink, s->reader, &job->hashed);
+		s->sink->deliver(s->sink, &job->hashed);
 		progress_set(job->input_done);
 
 		pthread_mutex_lock(&s->lock);

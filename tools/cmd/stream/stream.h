@@ -4,6 +4,7 @@
 #define _DTAB_CMD_STREAM_H
 
 #include "../hasher.h"
+#include "../leftovers/head.h"
 
 /**
  * struct hashed - a batch with its hashes
@@ -30,13 +31,15 @@ struct hashed {
  * @deliver: runs for one batch at a time, in order. It returns only on success.
  * @finish: optional; runs after the last batch, unless the input was bad
  * @abandon: optional; runs before the process ends for any failure
+ * @head: the lines that copied rows go under; run_into() sets it
  */
 struct sink {
 	size_t key_bytes;
 	void (*prepare)(const struct sink *sink, struct hashed *h);
-	void (*deliver)(struct sink *sink, const struct key_reader *reader, const struct hashed *h);
-	void (*finish)(struct sink *sink, const struct key_reader *reader);
+	void (*deliver)(struct sink *sink, const struct hashed *h);
+	void (*finish)(struct sink *sink);
 	void (*abandon)(struct sink *sink);
+	const struct head *head;
 };
 
 /*

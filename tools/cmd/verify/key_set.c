@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "../function.h"
+#include "../leftovers/leftovers.h"
 #include "../progress.h"
 #include "key_set.h"
 
@@ -130,6 +131,7 @@ int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_op
 {
 	static const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
 	struct builder b = { .set = set, .text_room = FIRST_TEXT };
+	struct leftovers leftovers;
 	struct key_reader *reader;
 	struct key_batch batch;
 	int status;
@@ -143,6 +145,7 @@ int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_op
 	make_room(&b, BATCH_KEYS);
 
 	reader = key_reader_new(o, fn->info.key_bits, paths, nr_paths);
+	leftovers_start(&leftovers, o, reader);
 	key_batch_init(&batch, reader, BATCH_KEYS);
 	progress_start(key_reader_total(reader), "reading keys");
 	while (!status && key_reader_next(reader, &batch)) {
@@ -150,12 +153,13 @@ int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_op
 		progress_set(key_reader_done(reader));
 	}
 	progress_stop();
-	key_reader_report(reader);
+	leftovers_report(&leftovers);
 	if (!status && key_reader_error(reader))
 		status = cmd_fail("%s", key_reader_error(reader));
 
 	key_batch_free(&batch);
 	key_reader_free(reader);
+	leftovers_free(&leftovers);
 	free(b.slots);
 	dtab_destroy(b.mixer);
 	return status;

@@ -54,3 +54,19 @@ def test_the_core_does_not_ask_where_it_runs():
     asking = [path.name for path in [*ROOT.glob("dtab_core.[ch]"), *ROOT.glob("core/**/*.[ch]")]
               if "__KERNEL__" in path.read_text()]
     assert asking == ["platform.h"]
+
+
+# The key reader, from its last stage to its first. The guess serves the stage of columns.
+STAGES = ("reader|binary|advice|pipeline", "key/", "columns/|guess", "rows/", "bytes/", "")
+
+
+def test_a_stage_of_the_key_reader_uses_only_those_before_it():
+    def stage(name):
+        return next(i for i, pattern in enumerate(STAGES)
+                    if re.match(f"tools/cmd/keys/({pattern})", name))
+
+    graph = {user: {name for name in used if name.startswith("tools/cmd/keys/")}
+             for user, used in uses(BUILD / "obj").items() if user.startswith("tools/cmd/keys/")}
+    assert "tools/cmd/keys/bytes/bytes.c" in graph["tools/cmd/keys/rows/rows.c"]
+    assert [(user, used) for user in graph for used in graph[user]
+            if stage(used) < stage(user)] == []

@@ -93,47 +93,6 @@ const char *key_scan(const char *p, u64 *key)
 	return end == p ? NULL : end;
 }
 
-static bool strip_start(struct span *text, const char *s)
-{
-	size_t len = strlen(s);
-
-	if (span_length(*text) < len || memcmp(text->start, s, len))
-		return false;
-	text->start += len;
-	return true;
-}
-
-static bool strip_end(struct span *text, const char *s)
-{
-	size_t len = strlen(s);
-
-	if (span_length(*text) < len || memcmp(text->end - len, s, len))
-		return false;
-	text->end -= len;
-	return true;
-}
-
-/* Printable ASCII but for the space, which spares most text the searches below. */
-static bool plain(char c)
-{
-	return c > ' ' && c < 0x7f;
-}
-
-struct span key_trim(struct span text)
-{
-	/* No-break, narrow, zero-width and ideographic spaces; a BOM; DOS's end of file. */
-	static const char *const blanks[] = {
-		" ", "\t", "\u00a0", "\u202f", "\u200b", "\u3000", "\ufeff", "\x1a",
-	};
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(blanks) && text.start < text.end && !plain(*text.start);)
-		i = strip_start(&text, blanks[i]) ? 0 : i + 1;
-	for (i = 0; i < ARRAY_SIZE(blanks) && text.start < text.end && !plain(text.end[-1]);)
-		i = strip_end(&text, blanks[i]) ? 0 : i + 1;
-	return text;
-}
-
 struct span key_unwrap(struct span text)
 {
 	/* Spreadsheets write ="007" to keep the zeros. */
@@ -144,13 +103,14 @@ struct span key_unwrap(struct span text)
 	struct span inner;
 	size_t i;
 
-	if (text.start < text.end && is_digit(*text.start) && plain(text.end[-1]))
+	if (text.start < text.end && is_digit(*text.start) && is_plain(text.end[-1]))
 		return text;
-	text = key_trim(text);
+	text = text_trim(text);
 	for (i = 0; i < ARRAY_SIZE(quotes) && !is_digit(*text.start); i++) {
 		inner = text;
-		if (strip_start(&inner, quotes[i][0]) && strip_end(&inner, quotes[i][1]))
-			return key_trim(inner);
+		if (text_strip_start(&inner, quotes[i][0]) &&
+		    text_strip_end(&inner, quotes[i][1]))
+			return text_trim(inner);
 	}
 	return text;
 }

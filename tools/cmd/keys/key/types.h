@@ -3,7 +3,8 @@
 #ifndef _DTAB_CMD_KEY_TYPES_H
 #define _DTAB_CMD_KEY_TYPES_H
 
-#include "source.h"
+#include "../options.h"
+#include "../text.h"
 
 /* No type takes more than this, and the length of its text. */
 #define KEY_TYPE_BYTES	16

@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <strings.h>
 
-#include "columns.h"
+#include "../rows/cells.h"
 #include "number.h"
 #include "types.h"
 

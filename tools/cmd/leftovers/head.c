@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The skipped lines and header that sample and shard copy to their output. */
+#include <linux/sizes.h>
+
 #include "head.h"
 
 #define HEAD_BYTES	SZ_16M
 
-bool head_keep(struct key_head *h, struct key_file *f, struct span line, bool utf8_bom)
+bool head_keep(struct head *h, struct span line, bool utf8_bom, struct notes *n)
 {
 	if (h->final)
 		return true;
@@ -13,7 +15,7 @@ bool head_keep(struct key_head *h, struct key_file *f, struct span line, bool ut
 		h->len = stpcpy(h->text, utf8_bom ? "\ufeff" : "") - h->text;
 	}
 	if (h->len + span_length(line) > HEAD_BYTES) {
-		strcpy(f->fault, "the skipped lines take over 16 MiB; lower --skip");
+		file_fault(n, "the skipped lines take over 16 MiB; lower --skip");
 		return false;
 	}
 	memcpy(h->text + h->len, line.start, span_length(line));
@@ -34,21 +36,21 @@ static bool same_header(const char *a, const char *a_end, const char *b, const c
 	}
 }
 
-bool head_settle(struct key_head *h, struct key_file *f)
+bool head_settle(struct head *h, struct span header, bool named, struct notes *n)
 {
 	if (!h->final) {
 		h->final = true;
-		h->header_len = f->header_len;
-		memcpy(h->header, f->header, f->header_len);
+		h->header_len = span_length(header);
+		memcpy(h->header, header.start, h->header_len);
 	}
-	if (same_header(h->header, h->header + h->header_len, f->header, f->header + f->header_len))
+	if (same_header(h->header, h->header + h->header_len, header.start, header.end))
 		return true;
-	if (f->options->named) {
-		snprintf(f->fault, sizeof(f->fault), "the header '%s' is not the first file's; %s",
-			 escaped(f->header, f->header_len), "give each kind of file its own run");
+	if (named) {
+		file_fault(n, "the header '%s' is not the first file's; %s", shown(header),
+			   "give each kind of file its own run");
 		return false;
 	}
-	cmd_warn("%s: the skipped '%s' is not the first file's, and is left out; %s", f->name,
-		 escaped(f->header, f->header_len), "check --skip, and that the columns agree");
+	cmd_warn("%s: the skipped '%s' is not the first file's, and is left out; %s", n->name,
+		 shown(header), "check --skip, and that the columns agree");
 	return true;
 }

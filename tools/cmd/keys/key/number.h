@@ -1,14 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A key as text: decimal, 0x hex or dotted IPv4. All text here lies in a key_source. */
+/* A key as text: decimal, 0x hex or dotted IPv4. All text here has its padding. */
 #ifndef _DTAB_CMD_KEY_NUMBER_H
 #define _DTAB_CMD_KEY_NUMBER_H
 
-#include "source.h"
-
-static inline bool is_digit(char c)
-{
-	return (u8)(c - '0') < 10;
-}
+#include "../text.h"
 
 extern const u8 key_hex_digits[256];
 
@@ -22,10 +17,7 @@ static inline int hex_digit(char c)
 const char *key_scan(const char *p, u64 *key);
 const char *key_scan_ipv4(const char *p, u64 *key);
 
-/* @text without the blanks around it, such as no-break spaces and a stray BOM. */
-struct span key_trim(struct span text);
-
-/* The same, and without a pair of quotes. */
+/* @text without the blanks around it, and without a pair of quotes. */
 struct span key_unwrap(struct span text);
 
 /* Whether all of @text is a key. */

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The third stage: the header, and the columns that were asked for. */
+#ifndef _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H
+#define _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H
+
+#include "../guess.h"
+#include "../rows/rows.h"
+#include "header.h"
+
+/**
+ * struct columns - the state of the stage, for one file
+ * @options: the user's
+ * @notes: where its faults and warnings go
+ * @judge: see there
+ * @guess: the dialect
+ * @header: see there
+ * @wanted: the key's columns; for named ones, empty until the header is read
+ * @first_line: the number of the header or the first line with a key, or 0
+ * @first_columns: its columns
+ * @first_grouped: whether its key and the next column could be one number
+ * @hidden_rows: # lines that were dropped, though they look like rows
+ * @first_hidden: the number of the first
+ */
+struct columns {
+	const struct key_options *options;
+	struct notes *notes;
+	struct judge judge;
+	struct guess guess;
+	struct header header;
+	struct wanted wanted;
+	u64 first_line;
+	u32 first_columns;
+	bool first_grouped;
+	u64 hidden_rows, first_hidden;
+};
+
+void columns_start(struct columns *c, const struct key_options *o, struct judge judge,
+		   struct notes *n);
+
+/* Says what @row is. For %ROW_KEY, @p gets its columns. After %ROW_OPEN, call rows_join(). */
+enum row_kind columns_take(struct columns *c, const struct row *row, struct picked *p);
+/* Goes after columns_take(), once @p has really given a key. */
+void columns_accept(struct columns *c, const struct row *row, const struct picked *p);
+
+/* pick() for a row in which a # is just text. */
+static inline void pick_whole(const struct columns *c, struct span text, struct picked *p)
+{
+	struct dialect d = c->guess.dialect;
+
+	d.comments_from = 0;
+	pick(text, &d, &c->wanted, p);
+}
+
+/* start.c: the lines before the first key. */
+void start_want(struct columns *c, const u32 *numbers);
+/* Whether @row is skipped, or names the separator. */
+bool start_skips(struct columns *c, const struct row *row);
+/* Takes a row that may be the header, and finds the named columns in it. */
+enum row_kind start_read_header(struct columns *c, const struct row *row);
+/* With &header.marked, the first row decides between "# a b" over "1 2" and over "1 2 3". */
+enum row_kind start_settle_mark(struct columns *c, struct span row);
+
+/* comments.c: which # begins a comment. @text is @row, trimmed, and starts with one. */
+bool is_comment(struct columns *c, const struct row *row, struct span text);
+/* As in 7,Flat #3,"two lines", what looks like a comment may be the rest of the row. */
+bool comment_hides_a_quote(const struct columns *c, const struct picked *p);
+/* At the end of the file. */
+void comments_doubt_end(const struct columns *c);
+
+#endif /* _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H */

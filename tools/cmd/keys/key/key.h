@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The last stage: from columns to a number or a byte string. */
+#ifndef _DTAB_CMD_KEYS_KEY_KEY_H
+#define _DTAB_CMD_KEYS_KEY_KEY_H
+
+#include "../columns/pick.h"
+#include "../notes.h"
+#include "types.h"
+
+/* The longest key, with what it may take to find out that one is longer. */
+#define KEY_MAX_STRING	(2 * KEY_MAX_LINE + 2 * KEY_TYPE_BYTES)
+
+#define KEY_WIDER	"use --key-bits 64, with a scheme for 64-bit keys"
+
+/**
+ * struct key_maker - the state of the stage
+ * @options: the user's
+ * @key_bits: the width of a number
+ * @notes: where its faults and warnings go
+ * @string: where the next string goes, with room for %KEY_MAX_STRING bytes
+ */
+struct key_maker {
+	const struct key_options *options;
+	u32 key_bits;
+	struct notes *notes;
+	char *string;
+};
+
+/* Returns %ROW_KEY or %ROW_BAD. @key gets the number, or the string's length. */
+enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct wanted *w,
+		       u64 line, u64 *key);
+
+/* What the stage before may ask of @m. */
+struct judge key_judge(struct key_maker *m);
+
+/* unicode.c: warns of text that would look like other text, and is another key. */
+void doubt_text(struct notes *n, struct span text, u64 line);
+
+#endif /* _DTAB_CMD_KEYS_KEY_KEY_H */

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the stages have to say about a file: the fate of a row, faults and warnings. */
+#ifndef _DTAB_CMD_KEYS_NOTES_H
+#define _DTAB_CMD_KEYS_NOTES_H
+
+#include "text.h"
+
+#define KEY_FAULT_BYTES	640
+
+enum row_kind {
+	ROW_KEY,
+	ROW_HEAD,	/* a skipped line or the header */
+	ROW_EMPTY,
+	ROW_COMMENT,
+	ROW_REPEAT,	/* the header again */
+	ROW_BAD,	/* it should have a key, and has none */
+	ROW_OPEN,	/* it goes on in the next line */
+	ROW_FAULT,	/* the file cannot be read any further */
+};
+
+/* Each kind of warning is given once for a file. */
+enum doubt {
+	DOUBT_FORMAT, DOUBT_JOINED, DOUBT_LINE_ENDS, DOUBT_SEPARATOR, DOUBT_SEP_LINE, DOUBT_HIDDEN,
+	DOUBT_NOT_UTF8, DOUBT_MARK,
+};
+
+/**
+ * struct notes - those on one file
+ * @name: the file's, fit to print
+ * @doubted: a bit for each &enum doubt that needs no more warning
+ * @maybe_header: the bad row makes so little sense that it may be a title or a header
+ * @fault: after %ROW_BAD or %ROW_FAULT, "cause; remedy"
+ */
+struct notes {
+	const char *name;
+	u32 doubted;
+	bool maybe_header;
+	char fault[KEY_FAULT_BYTES];
+};
+
+/* These set the fault, and return %ROW_FAULT and %ROW_BAD. */
+__printf(2, 3) enum row_kind file_fault(struct notes *n, const char *fmt, ...);
+__printf(3, 4) enum row_kind bad_row(struct notes *n, bool maybe_header, const char *fmt, ...);
+
+/*
+ * Warns of input that is read as documented, but probably not as it was meant. A
+ * seeded command line keeps its output, so that changes no key. @line may be 0.
+ */
+__printf(4, 5) void doubt(struct notes *n, enum doubt kind, u64 line, const char *fmt, ...);
+
+static inline bool doubted(const struct notes *n, enum doubt kind)
+{
+	return n->doubted & BIT(kind);
+}
+
+#define IF_JOINED	"if files were joined, name each of them instead"
+
+#endif /* _DTAB_CMD_KEYS_NOTES_H */

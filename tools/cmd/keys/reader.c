@@ -1,0 +1,335 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The key reader: files in turn, and their keys in batches. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "advice.h"
+#include "binary.h"
+#include "core/function.h"
+#include "key/number.h"
+
+/* A batch of strings ends once it has this much, so one more line always fits. */
+#define BATCH_DATA_BYTES	(4 * SZ_64K)
+/* Endless comments must not hold back the keys before them. */
+#define BATCH_INPUT_BYTES	SZ_16M
+
+/**
+ * struct key_reader - see keys.h
+ * @options: the user's
+ * @key_bits: the width of a key in a batch
+ * @paths: the files
+ * @nr_paths: how many
+ * @opened: how many have been opened
+ * @fd: the last of those, or -1 once it is closed
+ * @name: its name, fit to print
+ * @text: its state, if it is text. Binary files use its input and its notes.
+ * @binary: its state, if it is binary
+ * @file_has_keys: whether it has given a key
+ * @listener: see there, or %NULL
+ * @closed_bytes: the size of the files before it
+ * @batch_input: the text that has been read for this batch
+ * @error: empty until something fails
+ */
+struct key_reader {
+	struct key_options options;
+	u32 key_bits;
+	char *const *paths;
+	size_t nr_paths, opened;
+	int fd;
+	char name[ESCAPED_NAME_BYTES];
+	struct pipeline text;
+	struct binary binary;
+	bool file_has_keys;
+	struct key_listener *listener;
+	u64 closed_bytes, batch_input;
+	char error[ESCAPED_NAME_BYTES + 32 + KEY_FAULT_BYTES];
+};
+
+static bool is_stdin(const char *path)
+{
+	return !strcmp(path, "-");
+}
+
+/* Stops at the fault in the notes. @line is 0 for a fault of the file as a whole. */
+static void fail(struct key_reader *r, u64 line)
+{
+	char *out = stpcpy(r->error, r->name);
+
+	if (line)
+		out += sprintf(out, ":%" PRIu64, line);
+	stpcpy(stpcpy(out, ": "), r->text.notes.fault);
+}
+
+static void open_next(struct key_reader *r)
+{
+	const char *path = r->paths[r->opened++];
+	int err;
+
+	r->fd = is_stdin(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	err = errno;
+	escape_string(r->name, sizeof(r->name), is_stdin(path) ? "(standard input)" : path);
+	r->closed_bytes += r->text.bytes.input.bytes_read;
+	pipeline_start(&r->text, r->fd, r->name);
+	r->binary = (struct binary){};
+	r->file_has_keys = false;
+	if (r->fd < 0) {
+		file_fault(&r->text.notes, "%s", strerror(err));
+		fail(r, 0);
+	}
+}
+
+static void close_file(struct key_reader *r)
+{
+	if (r->fd >= 0 && !is_stdin(r->paths[r->opened - 1]))
+		close(r->fd);
+	r->fd = -1;
+}
+
+static void take_binary(struct key_reader *r, struct key_batch *b)
+{
+	if (!binary_take(&r->binary, &r->text.bytes.input, key_binary_size(r->options.format),
+			 r->key_bits, b, &r->text.notes))
+		fail(r, 0);
+	else if (!b->count)
+		close_file(r);
+}
+
+/* Most lines are a key and nothing else. This takes a run of them, and leaves all others. */
+static void take_plain_lines(struct key_reader *r, struct key_batch *b)
+{
+	const u64 most = r->key_bits == 32 ? U32_MAX : U64_MAX;
+	struct rows *rows = &r->text.rows;
+	const char *p = rows->pos + (rows->after_cr && *rows->pos == '\n'), *end;
+	size_t n = b->count;
+	u64 key;
+
+	for (; n < b->room; p = end + 1) {
+		end = key_scan(p, &key);
+		if (!end || key > most || end - p > KEY_MAX_LINE)
+			break;
+		end += *end == '\r';
+		if (*end != '\n')
+			break;
+		dtab_put(b->keys, n++, r->key_bits, key);
+	}
+	if (n > b->count)
+		rows_skip(rows, p, n - b->count);
+	b->count = n;
+}
+
+static bool head_over(struct key_reader *r)
+{
+	struct pipeline *p = &r->text;
+
+	if (!r->listener || r->listener->head_over(r->listener, header_text(&p->columns.header),
+						   r->file_has_keys, &p->notes))
+		return true;
+	fail(r, p->columns.first_line);
+	return false;
+}
+
+static void add_key(struct key_batch *b, const struct row *row, u32 key_bits, u64 key)
+{
+	const size_t len = row->end - row->text.start;
+
+	if (b->rows) {
+		const u32 used = b->count ? b->row_ends[b->count - 1] : 0;
+
+		memcpy(b->rows + used, row->text.start, len);
+		b->row_ends[b->count] = used + len;
+	}
+	dtab_put(b->keys, b->count++, key_bits, key);
+	b->size += b->data ? key : 0;
+}
+
+static void take_row(struct key_reader *r, struct key_batch *b, const struct row *row)
+{
+	struct key_listener *l = r->listener;
+	struct pipeline *p = &r->text;
+	u64 key;
+	const enum row_kind kind = pipeline_take(p, row, &key, b->data ? b->data + b->size : NULL);
+
+	if (kind == ROW_KEY) {
+		const bool first = !r->file_has_keys;
+
+		r->file_has_keys = true;
+		if (!first || head_over(r))
+			add_key(b, row, r->key_bits, key);
+	} else if (kind == ROW_FAULT || (kind == ROW_BAD && !(l && l->takes_bad_rows))) {
+		const u64 line = row->line;
+
+		advise(p, row, kind);
+		fail(r, line);
+	} else if (kind != ROW_OPEN && l &&
+		   !l->other_row(l, kind, (struct span){ row->text.start, row->end }, row->line,
+				 p->bytes.utf8_bom, &p->notes)) {
+		fail(r, row->line);
+	}
+}
+
+static bool is_full(const struct key_batch *b)
+{
+	return b->count == b->room || b->size >= BATCH_DATA_BYTES ||
+	       (b->rows && b->count && b->row_ends[b->count - 1] >= BATCH_DATA_BYTES);
+}
+
+/* Large batches hash faster, but not at the price of keeping a key waiting. */
+static bool read_on(struct key_reader *r, const struct key_batch *b)
+{
+	struct rows *rows = &r->text.rows;
+	const size_t kept = rows->end - rows->pos;
+
+	if (b->count && (r->batch_input >= BATCH_INPUT_BYTES || !input_ready(&rows->bytes->input)))
+		return false;
+	rows_fill(rows);
+	r->batch_input += rows->end - rows->pos - kept;
+	return true;
+}
+
+static void take_text(struct key_reader *r, struct key_batch *b)
+{
+	const bool plain = r->options.format == KEYS_TEXT && !r->options.nr_fields && !b->rows;
+	struct pipeline *p = &r->text;
+	struct row row;
+
+	while (!*r->error) {
+		if (plain && p->columns.first_line && !p->rows.scanned)
+			take_plain_lines(r, b);
+		if (is_full(b))
+			return;
+
+		switch (rows_next(&p->rows, &row, &p->notes)) {
+		case ROWS_ROW:
+			take_row(r, b, &row);
+			break;
+		case ROWS_HUNGRY:
+			if (!read_on(r, b))
+				return;
+			break;
+		case ROWS_END:
+			pipeline_end(p);
+			if (r->file_has_keys || head_over(r))
+				close_file(r);
+			return;
+		case ROWS_FAULT:
+			fail(r, p->bytes.input.error ? 0 : p->rows.row_line);
+			return;
+		}
+	}
+}
+
+bool key_reader_next(struct key_reader *r, struct key_batch *b)
+{
+	b->count = 0;
+	b->size = 0;
+	r->batch_input = 0;
+	while (!b->count && !*r->error) {
+		if (r->fd < 0 && r->opened == r->nr_paths)
+			break;
+		if (r->fd < 0)
+			open_next(r);
+		else if (key_binary_size(r->options.format))
+			take_binary(r, b);
+		else
+			take_text(r, b);
+	}
+	return b->count;
+}
+
+struct key_reader *key_reader_new(const struct key_options *o, u32 key_bits,
+				  char *const *paths, size_t nr_paths)
+{
+	static char *const just_stdin[] = { "-" };
+	struct key_reader *r = cmd_alloc(1, sizeof(*r));
+
+	r->options = *o;
+	r->key_bits = o->format == KEYS_LINES ? 64 : key_bits;
+	r->paths = nr_paths ? paths : just_stdin;
+	r->nr_paths = nr_paths ?: 1;
+	r->fd = -1;
+	pipeline_init(&r->text, &r->options, r->key_bits);
+	return r;
+}
+
+void key_reader_listen(struct key_reader *r, struct key_listener *l)
+{
+	r->listener = l;
+}
+
+void key_reader_free(struct key_reader *r)
+{
+	if (!r)
+		return;
+	pipeline_free(&r->text);
+	close_file(r);
+	free(r);
+}
+
+void key_batch_init(struct key_batch *b, const struct key_reader *r, size_t room)
+{
+	*b = (struct key_batch){ .room = room, .keys = cmd_alloc(room, sizeof(u64)) };
+	if (r->options.format == KEYS_LINES)
+		b->data = cmd_alloc(BATCH_DATA_BYTES + KEY_MAX_STRING, 1);
+	if (r->options.keep_rows) {
+		b->rows = cmd_alloc(KEY_BATCH_ROWS_BYTES, 1);
+		b->row_ends = cmd_alloc(room, sizeof(*b->row_ends));
+	}
+}
+
+void key_batch_free(struct key_batch *b)
+{
+	free(b->keys);
+	free(b->data);
+	free(b->rows);
+	free(b->row_ends);
+}
+
+const char *key_reader_error(const struct key_reader *r)
+{
+	return *r->error ? r->error : NULL;
+}
+
+u64 key_reader_done(const struct key_reader *r)
+{
+	const struct pipeline *p = &r->text;
+	const u64 waiting = p->bytes.encoding == ENCODING_BYTES ? p->rows.end - p->rows.pos : 0;
+
+	return r->closed_bytes + p->bytes.input.bytes_read - waiting;
+}
+
+static bool regular_file(const char *path, struct stat *st)
+{
+	return !(is_stdin(path) ? fstat(STDIN_FILENO, st) : stat(path, st)) && S_ISREG(st->st_mode);
+}
+
+u64 key_reader_total(const struct key_reader *r)
+{
+	struct stat st;
+	u64 total = 0;
+	size_t i;
+
+	for (i = 0; i < r->nr_paths; i++) {
+		if (!regular_file(r->paths[i], &st))
+			return 0;
+		total += st.st_size;
+	}
+	return total;
+}
+
+bool key_reader_reads(const struct key_reader *r, int fd)
+{
+	struct stat file, st;
+	size_t i;
+
+	if (fstat(fd, &file))
+		return false;
+	for (i = 0; i < r->nr_paths; i++) {
+		if (regular_file(r->paths[i], &st) && st.st_dev == file.st_dev &&
+		    st.st_ino == file.st_ino)
+			return true;
+	}
+	return false;
+}

@@ -53,6 +53,17 @@ int range(struct xdp_md *ctx)
 }
 
 SEC("?xdp")
+int flow(struct xdp_md *ctx)
+{
+	struct dtab_flow on_stack = x.flow;
+
+	dtab_flow_ipv4(on_stack.source, x.key);
+	dtab_flow_both_ways(&on_stack);
+	x.flow = on_stack;
+	return 0;
+}
+
+SEC("?xdp")
 int stack_fits(struct xdp_md *ctx)
 {
 	__u64 key = x.key;

@@ -3,7 +3,7 @@
 #ifndef _KFUNCS_H
 #define _KFUNCS_H
 
-#include <linux/types.h>
+#include <dtab/flow.h>
 
 #define MAX_OFFSET	7
 #define MAX_LENGTH	4095
@@ -15,6 +15,7 @@ struct exchange {
 	__u64 bits, buckets, keep, of;
 	__u64 bucket, rate, sampled;
 	__u8 bytes[MAX_OFFSET + MAX_LENGTH];
+	struct dtab_flow flow;
 };
 
 #endif /* _KFUNCS_H */

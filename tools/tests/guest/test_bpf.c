@@ -219,6 +219,34 @@ static void test_range(void)
 	bpf_object__close(object);
 }
 
+static void test_flow(void)
+{
+	struct bpf_object *object = LOAD("flow");
+	uint64_t random = 1;
+	struct dtab_flow want;
+	struct exchange *x;
+	bool same = true;
+
+	if (!tap_ok(object, "the verifier takes <dtab/flow.h> on the stack"))
+		errx(1, "%s", verifier_log);
+	x = exchange_of(object);
+	for (unsigned int i = 0; i < 16 * ROUNDS; i++) {
+		x->key = tap_random(&random) & 0x01000001;
+		dtab_flow_ipv4(x->flow.dest, tap_random(&random) & 0x01000001);
+		x->flow.dest[0] = i % 5 == 0;
+		x->flow.source_port = tap_random(&random);
+		x->flow.dest_port = tap_random(&random);
+		x->flow.protocol = i % 3 ? 6 : 1;
+		want = x->flow;
+		dtab_flow_ipv4(want.source, x->key);
+		dtab_flow_both_ways(&want);
+		run(object, "flow");
+		same &= !memcmp(&x->flow, &want, sizeof(want));
+	}
+	tap_ok(same, "the keys of flows are those of a program");
+	bpf_object__close(object);
+}
+
 static __u64 command_hash(const char *options)
 {
 	char command[80];
@@ -330,6 +358,7 @@ static void test_with(bool is_6_1)
 	if (!is_6_1)
 		test_wild_pointers();
 	test_range();
+	test_flow();
 	tap_ok(unloads_soon(), "rmmod works once the programs are gone");
 
 	if (load_damaged())

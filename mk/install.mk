@@ -107,7 +107,8 @@ dkms-source:
 DEB_SOURCE = $(BUILD)/deb/dtab-$(VERSION)
 
 deb: ## build Debian packages in build/deb
-	tools/harness/run install build-essential debhelper dh-dkms libsodium-dev
+	tools/harness/run install build-essential debhelper dh-dkms libsodium-dev \
+		zlib1g-dev libzstd-dev
 	rm -rf '$(BUILD)/deb'
 	mkdir -p '$(DEB_SOURCE)'
 	cp -R Makefile Kbuild Kconfig dkms.conf $(wildcard *.md dtab_*.[chS]) COPYING LICENSES \

@@ -26,11 +26,11 @@ ifeq ($(SANITIZE),1)
 DTAB_CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 endif
 LIB_LIBS := -lsodium
-CMD_LIBS := $(LIB_LIBS) -lm
+CMD_LIBS := $(LIB_LIBS) -lz -lzstd -lm
 LINK = $(CC) $(DTAB_CFLAGS) $(CFLAGS) $(LDFLAGS)
 LINK_PROGRAM = $(LINK) $(if $(filter 1,$(STATIC)),-static)
 
-.PHONY: tools lib static-lib command test-programs tools-headers
+.PHONY: tools lib static-lib command test-programs tools-headers command-headers
 tools: lib command
 lib: static-lib $(BUILD)/libdtab.so
 static-lib: $(BUILD)/libdtab.a
@@ -42,6 +42,12 @@ tools-headers:
 		{ echo "dtab needs a C compiler and libsodium's headers:" \
 		"apt install gcc libsodium-dev (Fedora: libsodium-devel)" >&2; exit 1; }
 
+command-headers:
+	@printf '#include <%s.h>\n' zlib zstd | $(CC) $(CPPFLAGS) $(CFLAGS) -E -x c - >/dev/null 2>&1 || \
+		{ echo "the dtab command needs the headers of zlib and libzstd:" \
+		"apt install zlib1g-dev libzstd-dev (Fedora: zlib-devel libzstd-devel)" >&2; exit 1; }
+
+$(BUILD)/obj/tools/cmd/keys/bytes/unpack.o: | command-headers
 $(BUILD)/obj/%.o: %.c | tools-headers
 	@mkdir -p $(@D)
 	$(CC) $(DTAB_CPPFLAGS) $(CPPFLAGS) $(DTAB_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<

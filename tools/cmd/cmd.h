@@ -36,6 +36,9 @@ __printf(1, 2) void cmd_warn(const char *fmt, ...);
 __printf(1, 2) int cmd_fail(const char *fmt, ...);
 __printf(1, 2) __noreturn void cmd_usage_error(const char *fmt, ...);
 
+/* Returns 0 or an errno. */
+int write_all(int fd, const void *out, size_t len);
+
 /* Zeroed memory, or else a message and the end of the process. */
 void *cmd_alloc(size_t count, size_t size);
 
@@ -67,12 +70,16 @@ enum {
 	OPT_SCHEME = 256, OPT_KEY_BITS, OPT_HASH_BITS, OPT_SEED, OPT_MAX_BYTES,
 	OPT_CHARS, OPT_IN_BITS, OPT_OUT_BITS, OPT_DERIVED,
 	OPT_SEED_FILE, OPT_KEYS, OPT_FIELD, OPT_SKIP, OPT_DELIMITER,
-	OPT_DEVICE, OPT_THREADS, OPT_RATE, OPT_BUCKETS,
+	OPT_FLOW, OPT_ONE_WAY, OPT_QUOTES, OPT_BAD_ROWS,
+	OPT_DEVICE, OPT_THREADS, OPT_RATE, OPT_BUCKETS, OPT_WEIGHTS,
 	OPT_OWN
 };
 
 #define VALUE_OPTION(name, code)	{ name, required_argument, NULL, code }
 #define FLAG_OPTION(name, code)		{ name, no_argument, NULL, code }
+/* Shortened names that a release took, and that a newer option would make ambiguous. */
+#define SHORT_OPTION(name, code)	VALUE_OPTION(name, code)
+#define SHORT_FLAG(name, code)		FLAG_OPTION(name, code)
 #define HELP_OPTION			FLAG_OPTION("help", 'h')
 
 /*
@@ -85,6 +92,8 @@ void no_operands(int argc, char **argv);
 
 /* @name is for the message, such as "--threads". */
 u64 option_number(const char *name, const char *text, u64 least, u64 most);
+/* The same, but it may also be written as 1e6. */
+u64 option_count(const char *name, const char *text, u64 least, u64 most);
 /* A number of bytes, with K, M, G or T for powers of 1024. */
 u64 option_size(const char *name, const char *text);
 /* In lowest terms. */
@@ -98,6 +107,8 @@ struct fraction option_fraction(const char *name, const char *text);
 struct fraction option_ratio(const char *name, const char *text);
 /* 32 or 64. */
 u32 option_width(const char *name, const char *text);
+
+u64 gcd(u64 a, u64 b);
 
 /* Reads the digits that @text starts with. Returns their end; NULL if none, or on overflow. */
 const char *scan_decimal(const char *text, u64 *value);

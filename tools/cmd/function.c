@@ -43,6 +43,7 @@ bool function_option(struct function_options *o, int opt, const char *value)
 		if (o->seed_option && o->seed_option != opt)
 			cmd_usage_error("give --seed or --seed-file, not both");
 		o->seed_option = opt;
+		o->seed_file = opt == OPT_SEED_FILE ? value : NULL;
 		(opt == OPT_SEED ? option_seed : option_seed_file)(value, p->seed);
 		p->flags |= DTAB_SEEDED;
 		break;

@@ -13,6 +13,7 @@ struct function_options {
 	struct dtab_params params;
 	bool scheme_given;
 	int seed_option;	/* which of the two gave the seed */
+	const char *seed_file;
 	bool given;		/* any option but --key-bits */
 };
 
@@ -25,15 +26,14 @@ struct function_options {
 	VALUE_OPTION("out-bits", OPT_OUT_BITS),		\
 	VALUE_OPTION("derived", OPT_DERIVED)
 
-/* A shortened option that a release took stays, by name, when a new one would make it ambiguous. */
 #define FUNCTION_OPTIONS				\
 	VALUE_OPTION("scheme", OPT_SCHEME),		\
 	VALUE_OPTION("key-bits", OPT_KEY_BITS),		\
 	VALUE_OPTION("hash-bits", OPT_HASH_BITS),	\
 	VALUE_OPTION("seed", OPT_SEED),			\
 	VALUE_OPTION("seed-file", OPT_SEED_FILE),	\
-	VALUE_OPTION("see", OPT_SEED),			\
-	VALUE_OPTION("se", OPT_SEED),			\
+	SHORT_OPTION("see", OPT_SEED),			\
+	SHORT_OPTION("se", OPT_SEED),			\
 	VALUE_OPTION("max-bytes", OPT_MAX_BYTES),	\
 	SHAPE_OPTIONS
 

@@ -81,7 +81,7 @@ u64 option_size(const char *name, const char *text)
 	return value << shift;
 }
 
-static u64 gcd(u64 a, u64 b)
+u64 gcd(u64 a, u64 b)
 {
 	return b ? gcd(b, a % b) : a;
 }
@@ -145,6 +145,16 @@ static bool parse_fraction(const char *text, struct fraction *f)
 static struct fraction lowest_terms(struct fraction f)
 {
 	return (struct fraction){ f.num / gcd(f.num, f.den), f.den / gcd(f.num, f.den) };
+}
+
+u64 option_count(const char *name, const char *text, u64 least, u64 most)
+{
+	struct fraction f;
+
+	if (strpbrk(text, "eE") && !strchr(text, '%') && parse_fraction(text, &f) && f.den == 1 &&
+	    f.num >= least && f.num <= most)
+		return f.num;
+	return option_number(name, text, least, most);
 }
 
 struct fraction option_fraction(const char *name, const char *text)

@@ -21,9 +21,10 @@ static const char publish_help[] =
 	"options, and replaces one of the same widths. This needs CAP_SYS_ADMIN.\n"
 	"\n"
 	"  --list           show the slots in use; equal fingerprints mean equal functions\n"
-	"  --keys FORMAT --field LIST --delimiter C --skip N\n"
-	"                   as for 'dtab hash'; byte strings, such as flows, want either\n"
-	"                   '--keys lines' or a scheme for 64-bit keys\n"
+	"  --keys FORMAT --field LIST --flow LIST --one-way\n"
+	"  --delimiter C --quotes RULE --skip N --bad-rows FILE\n"
+	"                   as for 'dtab hash', so that its options can be given whole.\n"
+	"                   They only tell whether the keys are byte strings\n"
 	"\n"
 	FUNCTION_HELP;
 
@@ -111,7 +112,8 @@ static int fill_slot(u32 slot, const struct function_options *o)
 int cmd_publish(int argc, char **argv)
 {
 	static const struct option options[] = {
-		FUNCTION_OPTIONS, KEY_OPTIONS, FLAG_OPTION("list", OPT_LIST), HELP_OPTION, {}
+		FUNCTION_OPTIONS, KEY_OPTIONS, FLAG_OPTION("list", OPT_LIST),
+		SHORT_OPTION("o", OPT_OUT_BITS), HELP_OPTION, {}
 	};
 	struct function_options function = {};
 	struct key_options keys = {};

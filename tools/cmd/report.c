@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Messages, and the escaping that keeps a user's text from acting on the terminal. */
+#include <errno.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cmd.h"
 #include "progress.h"
@@ -56,6 +59,25 @@ void cmd_usage_error(const char *fmt, ...)
 	va_end(args);
 	fprintf(stderr, "Try 'dtab %s%s--help'.\n", cmd_name ?: "", cmd_name ? " " : "");
 	exit(EXIT_USAGE);
+}
+
+int write_all(int fd, const void *out, size_t len)
+{
+	struct pollfd ready = { .fd = fd, .events = POLLOUT };
+
+	while (len) {
+		ssize_t done = write(fd, out, len);
+
+		if (done >= 0) {
+			out += done;
+			len -= done;
+		} else if (errno == EAGAIN) {
+			poll(&ready, 1, -1);
+		} else if (errno != EINTR) {
+			return errno;
+		}
+	}
+	return 0;
 }
 
 void *cmd_alloc(size_t count, size_t size)

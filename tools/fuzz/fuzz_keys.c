@@ -18,6 +18,7 @@
 
 #define MAX_FILE	4096
 #define WHOLE		MAX_FILE
+#define LONG_WAIT_MS	10
 
 struct run {
 	struct key_options options;
@@ -36,17 +37,19 @@ static struct input file;
 static size_t most_per_read;
 
 typeof(read) __real_read, __wrap_read;
-typeof(poll) __wrap_poll;
+typeof(poll) __real_poll, __wrap_poll;
 typeof(cmd_warn) __wrap_cmd_warn;
 
 void __wrap_cmd_warn(const char *fmt, ...)
 {
 }
 
-/* The input pauses now and then. */
+/* The input pauses now and then, but never for long. A packed file comes through a real pipe. */
 int __wrap_poll(struct pollfd *fds, nfds_t n, int timeout)
 {
-	return file.size % 3 != 1;
+	if (fds->fd != STDIN_FILENO)
+		return __real_poll(fds, n, timeout > LONG_WAIT_MS ? -1 : timeout);
+	return timeout < 0 || timeout > LONG_WAIT_MS || file.size % 3 != 1;
 }
 
 ssize_t __wrap_read(int fd, void *buf, size_t len)

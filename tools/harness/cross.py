@@ -7,6 +7,8 @@ from pathlib import Path
 from . import packages
 from .host import Unavailable, cached
 
+LIBRARIES = ["libsodium-dev", "libxxhash-dev", "zlib1g-dev", "libzstd-dev"]
+
 
 @dataclass(frozen=True)
 class Target:
@@ -24,11 +26,11 @@ class Target:
 
     def library_flags(self) -> tuple[str, str]:
         """Unpack what libdtab and the command need.  Return its -I and its -L option."""
-        root = cached(f"libraries-{self.name}", self._unpack)
+        root = cached(f"libraries-{len(LIBRARIES)}-{self.name}", self._unpack)
         return f"-I{root}/usr/include", f"-L{next(root.glob('usr/lib/*/libsodium.a')).parent}"
 
     def _unpack(self, into: Path) -> None:
-        packages.unpack(["libsodium-dev", "libxxhash-dev"], into, self.name)
+        packages.unpack(LIBRARIES, into, self.name)
 
 
 ARM64 = Target("arm64", "aarch64-linux-gnu", "qemu-aarch64")

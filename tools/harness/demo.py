@@ -36,7 +36,7 @@ def _agreement(kernel: kernels.Kernel) -> bool:
         print(title, *sample.messages[1:], sep="\n  ")
     chosen = fleet.in_shell(seed, RATE, flows)
     print(f"$ dtab sample --rate {RATE} {' '.join(fleet.FUNCTION)} --seed-file seed \\\n"
-          f"    --field {frames.FIELDS} flows.csv",
+          f"    --flow {frames.HEADER} --one-way flows.csv",
           *sorted(map(str, chosen))[:3], "...", sep="\n  ")
     agreed = all(sample.flows == chosen for sample in samples)
     print(f"Both guests and the shell picked the same {len(chosen)} flows." if agreed else

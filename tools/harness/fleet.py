@@ -62,6 +62,6 @@ def in_shell(seed: str, rate: str, flows: list[Flow],
         Path(scratch, "seed").write_text(seed)
         Path(scratch, "flows.csv").write_text("\n".join([frames.HEADER, *map(str, flows), ""]))
         rows = run([build.userspace("tools") / "dtab", "sample", "--rate", rate, *function,
-                    "--seed-file", "seed", "--field", frames.FIELDS, "flows.csv"],
+                    "--seed-file", "seed", "--flow", frames.HEADER, "--one-way", "flows.csv"],
                    cwd=Path(scratch))
     return set(map(frames.read_flow, rows.splitlines()[1:]))

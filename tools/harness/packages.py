@@ -12,7 +12,7 @@ from pathlib import Path
 from .host import CACHE, Error, Unavailable, execute, foreground, locked, once, run, say
 
 COMPILER = ("gcc", "make", "libc6-dev", "pkg-config", "libsodium-dev",
-            "libxxhash-dev")
+            "libxxhash-dev", "zlib1g-dev", "libzstd-dev")
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 

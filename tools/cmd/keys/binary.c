@@ -23,8 +23,8 @@ static bool convert(const struct binary *f, size_t size, u32 key_bits, struct ke
 	for (i = 0; size == sizeof(u64) && i < b->count; i++) {
 		key = get_unaligned_le64(b->keys + i * size);
 		if (key_bits == 32 && key > U32_MAX) {
-			file_fault(n, "key number %" PRIu64 ", %" PRIu64 ", %s; %s", f->keys + i + 1,
-				   key, "does not fit in 32 bits", KEY_WIDER);
+			file_fault(n, FLAW_FILE, "key number %" PRIu64 ", %" PRIu64 ", %s; %s",
+				   f->keys + i + 1, key, "does not fit in 32 bits", KEY_WIDER);
 			b->count = i;
 			return false;
 		}
@@ -59,9 +59,10 @@ bool binary_take(struct binary *f, struct input *in, size_t size, u32 key_bits,
 	if (b->count || (!in->error && !len))
 		return true;
 	if (in->error)
-		file_fault(n, "%s", strerror(in->error));
+		file_fault(n, FLAW_FILE, "%s", strerror(in->error));
 	else
-		file_fault(n, "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
+		file_fault(n, FLAW_FILE,
+			   "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
 			   f->keys + 1, len, size, "check --keys, and that the file is whole");
 	return false;
 }

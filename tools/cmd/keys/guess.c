@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Guessing the dialect. Whatever could mean two different keys is refused. */
+#include <ctype.h>
+
 #include "guess.h"
 
 void guess_start(struct guess *g, const struct key_options *o)
 {
-	*g = (struct guess){
-		o, { o->delimiter[0], o->delimiter[1] ? o->delimiter + 1 : NULL, o->blanks },
-	};
+	*g = (struct guess){ o };
+	g->dialect.separator = o->delimiter[0];
+	g->dialect.rest = o->delimiter[1] ? o->delimiter + 1 : NULL;
+	g->dialect.blanks = o->blanks;
+	g->dialect.no_quotes = !key_has_quotes(o);
 }
 
 bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n)
@@ -28,9 +32,43 @@ bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n)
 	return true;
 }
 
-static u32 columns_by(struct span line, char separator)
+/* The separator that @line names, or 0. */
+static char resaved_separator(struct span line)
 {
-	const struct dialect d = { separator };
+	const char *p;
+	char separator;
+
+	/* The separator that is named may be a tab, so only the start is trimmed. */
+	text_strip_start(&line, "\"");
+	if (span_length(line) < 5 ||
+	    !text_same_letters((struct span){ line.start, line.start + 4 }, span_of("sep=")))
+		return 0;
+	line.start += 4;
+	separator = text_strip_start(&line, "\\t") ? '\t' : *line.start++;
+	for (p = line.start; p < line.end; p++) {
+		if (*p != separator && (!*p || !strchr(KEY_SEPARATORS "\" ", *p)))
+			return 0;
+	}
+	return separator == '"' || isalnum((u8)separator) || (u8)separator > 0x7f ? 0 : separator;
+}
+
+bool is_resaved_sep_line(struct span line)
+{
+	return resaved_separator(line);
+}
+
+bool guess_from_resaved_sep_line(struct guess *g, struct span line)
+{
+	const char separator = resaved_separator(line);
+
+	if (separator && g->options->nr_fields && !*g->options->delimiter)
+		g->dialect.separator = separator;
+	return separator;
+}
+
+static u32 columns_by(const struct guess *g, struct span line, char separator)
+{
+	const struct dialect d = { separator, .no_quotes = g->dialect.no_quotes };
 	struct picked p;
 
 	pick(line, &d, &first_column, &p);
@@ -44,7 +82,7 @@ void guess_from_skipped(struct guess *g, struct span line)
 	const char *s;
 
 	for (s = KEY_SEPARATORS; *s; s++) {
-		if (columns_by(line, *s) > 1) {
+		if (columns_by(g, line, *s) > 1) {
 			found = *s;
 			kinds++;
 		}
@@ -62,8 +100,8 @@ struct dialect guess_for_header(const struct guess *g, struct span row)
 
 	for (s = KEY_SEPARATORS; *s && !g->dialect.separator; s++) {
 		d = dialect_with(g->dialect, *s);
-		columns = columns_by(row, *s);
-		if (columns > 1 && !match_names(g->options, row, d).missing)
+		columns = columns_by(g, row, *s);
+		if (columns > 1 && !match_names(g->options, row, d, false).missing)
 			return d;
 		if (columns > most) {
 			most = columns;
@@ -71,6 +109,38 @@ struct dialect guess_for_header(const struct guess *g, struct span row)
 		}
 	}
 	return best;
+}
+
+static bool has_names(const struct guess *g, struct span row, struct dialect by, u32 least_columns,
+		      struct dialect *d, struct match *m)
+{
+	const struct match found = match_names(g->options, row, by, true);
+
+	if (found.missing || found.unclosed || found.columns < least_columns)
+		return false;
+	*d = by;
+	*m = found;
+	return true;
+}
+
+bool guess_header_loosely(const struct guess *g, struct span row, struct dialect *d,
+			  struct match *m)
+{
+	struct dialect blanks = dialect_with(g->dialect, '\t');
+	const char *s;
+
+	if (g->dialect.separator)
+		return has_names(g, row, g->dialect, 1, d, m);
+	for (s = KEY_SEPARATORS KEY_RARE_SEPARATORS; *s; s++) {
+		if (has_names(g, row, dialect_with(g->dialect, *s), 2, d, m))
+			return true;
+	}
+	if (has_names(g, row, *d, 1, d, m))
+		return true;
+	/* "first name" may be one column, and then "Ann Marie" would pass for a row of two. */
+	blanks.blanks = true;
+	return !d->separator &&
+	       has_names(g, text_trim(row), blanks, g->options->has_text ? 3 : 2, d, m);
 }
 
 /* Whether @a, by the separator chosen so far, and @b give two different keys. */
@@ -83,7 +153,8 @@ static bool conflict(const struct guess *g, const struct picked *a, const struct
 		return false;
 	if (!key_is_string(g->options))
 		return first != second;
-	return g->dialect.separator != '\t' && memcmp(a->cell, b->cell, w->count * sizeof(*a->cell));
+	return g->dialect.separator != '\t' &&
+	       memcmp(a->cell, b->cell, w->count * sizeof(*a->cell));
 }
 
 static bool splits(const struct guess *g, struct span row, char separator, const struct wanted *w,
@@ -102,6 +173,7 @@ bool guess_from_row(struct guess *g, struct span row, const struct wanted *w,
 	const char *s;
 	u64 key;
 
+	g->by_row = true;
 	if (g->of_skipped && splits(g, row, g->of_skipped, w, &other)) {
 		g->dialect.separator = g->of_skipped;
 		return true;
@@ -122,41 +194,4 @@ bool guess_from_row(struct guess *g, struct span row, const struct wanted *w,
 		}
 	}
 	return true;
-}
-
-static bool has_any(struct span s, const char *set)
-{
-	for (; s.start < s.end; s.start++) {
-		if (*s.start && strchr(set, *s.start))
-			return true;
-	}
-	return false;
-}
-
-/* A log's line may have a comma or a semicolon, far behind its first column. */
-static bool starts_a_log_line(const struct guess *g, struct span row)
-{
-	const char *end = memchr(row.start, g->dialect.separator, span_length(row)) ?: row.end;
-
-	return *row.start != '"' && (memmem(row.start, end - row.start, " \"", 2) ||
-				     memchr(row.start, '|', end - row.start));
-}
-
-void guess_doubt_row(const struct guess *g, const struct picked *p, u64 line, bool first,
-		     struct notes *n)
-{
-	const struct key_options *o = g->options;
-	const struct span row = p->text;
-
-	if (!o->nr_fields || !key_is_string(o) || *o->delimiter || o->named ||
-	    o->fields[0].type != TYPE_TEXT || doubted(n, DOUBT_SEPARATOR))
-		return;
-	if (p->columns == 1 && *row.start != '"' && has_any(row, " |:^~\1\x1f"))
-		doubt(n, DOUBT_SEPARATOR, line,
-		      "no separator was found in '%s', so all of it is the key; %s", shown(row),
-		      "name one with --delimiter, such as blank or '|'");
-	else if (first && starts_a_log_line(g, row))
-		doubt(n, DOUBT_SEPARATOR, line, "'%s' is cut at '%s'; %s", shown(row),
-		      escaped(&g->dialect.separator, 1),
-		      "if that is not the separator, name it with --delimiter");
 }

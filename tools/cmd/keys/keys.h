@@ -39,21 +39,29 @@ static inline const char *key_batch_row(const struct key_batch *b, size_t i, siz
 /* The most that the rows of a batch take. */
 #define KEY_BATCH_ROWS_BYTES	(4 * SZ_64K + KEY_MAX_LINE + 2)
 
+/* A row that gave no key. */
+struct other_row {
+	enum row_kind kind;
+	struct span bytes;	/* with its line end */
+	u64 line;
+	bool after_bom;		/* its file began with UTF-8's byte-order mark */
+};
+
 /**
  * struct key_listener - a command that cares for the rows without a key
- * @other_row: gets each of them, with its line end. After %ROW_BAD, @n has the fault.
+ * @other_row: gets each of them. It gets a %ROW_BAD only with &key_options.bad_rows,
+ *	and @n then has the fault.
  * @head_over: comes before a file's first key, or at its end if it has none.
  *	@header is its header, or its last skipped line.
- * @takes_bad_rows: if false, a bad row stops the run
+ * @pause: comes before the reader may wait for input, and at the end of a file
  *
  * Each call returns false to stop the run, after setting the fault in @n.
  */
 struct key_listener {
-	bool (*other_row)(struct key_listener *l, enum row_kind kind, struct span row, u64 line,
-			  bool utf8_bom, struct notes *n);
+	bool (*other_row)(struct key_listener *l, const struct other_row *row, struct notes *n);
 	bool (*head_over)(struct key_listener *l, struct span header, bool has_keys,
 			  struct notes *n);
-	bool takes_bad_rows;
+	bool (*pause)(struct key_listener *l, struct notes *n);
 };
 
 struct key_reader;
@@ -84,7 +92,10 @@ const char *key_reader_error(const struct key_reader *r);
 u64 key_reader_done(const struct key_reader *r);
 u64 key_reader_total(const struct key_reader *r);
 
-/* Whether @fd is a regular file that is also among the inputs. */
+/* Whether @fd is a file or a named pipe that is also among the inputs. */
 bool key_reader_reads(const struct key_reader *r, int fd);
+
+/* How many keys the start of the file @fd would give, read as an input is. */
+u32 key_reader_try(const struct key_reader *r, int fd);
 
 #endif /* _DTAB_CMD_KEYS_H */

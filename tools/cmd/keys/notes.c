@@ -5,25 +5,35 @@
 
 #include "notes.h"
 
-enum row_kind file_fault(struct notes *n, const char *fmt, ...)
+enum row_kind file_fault(struct notes *n, enum flaw flaw, const char *fmt, ...)
 {
 	va_list args;
 
 	va_start(args, fmt);
 	vsnprintf(n->fault, sizeof(n->fault), fmt, args);
 	va_end(args);
+	n->flaw = flaw;
 	return ROW_FAULT;
 }
 
-enum row_kind bad_row(struct notes *n, bool maybe_header, const char *fmt, ...)
+enum row_kind bad_row(struct notes *n, enum flaw flaw, const char *fmt, ...)
 {
 	va_list args;
 
 	va_start(args, fmt);
 	vsnprintf(n->fault, sizeof(n->fault), fmt, args);
 	va_end(args);
-	n->maybe_header = maybe_header;
+	n->flaw = flaw;
 	return ROW_BAD;
+}
+
+size_t fault_cause(const struct notes *n)
+{
+	const char *p = n->fault, *last = p + strlen(p);
+
+	while ((p = strstr(p, "; ")))
+		last = p++;
+	return last - n->fault;
 }
 
 void doubt(struct notes *n, enum doubt kind, u64 line, const char *fmt, ...)

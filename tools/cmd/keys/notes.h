@@ -5,11 +5,12 @@
 
 #include "text.h"
 
-#define KEY_FAULT_BYTES	640
+#define KEY_FAULT_BYTES	1024
 
 enum row_kind {
 	ROW_KEY,
 	ROW_HEAD,	/* a skipped line or the header */
+	ROW_HELD,	/* a # line that is the header, unless a %ROW_HEAD follows */
 	ROW_EMPTY,
 	ROW_COMMENT,
 	ROW_REPEAT,	/* the header again */
@@ -21,26 +22,39 @@ enum row_kind {
 /* Each kind of warning is given once for a file. */
 enum doubt {
 	DOUBT_FORMAT, DOUBT_JOINED, DOUBT_LINE_ENDS, DOUBT_SEPARATOR, DOUBT_SEP_LINE, DOUBT_HIDDEN,
-	DOUBT_NOT_UTF8, DOUBT_MARK,
+	DOUBT_NOT_UTF8, DOUBT_MARK, DOUBT_SPACE, DOUBT_DECOMPOSED, DOUBT_QUOTES, DOUBT_CUT,
+	DOUBT_HEADER, DOUBT_PROTOCOL, DOUBT_JSON,
+};
+
+/* What is wrong with a row. It tells advice/ which remedies are worth a try. */
+enum flaw {
+	FLAW_VALUE,	/* it is data, but wrong or ambiguous */
+	FLAW_NO_VALUE,	/* its key is empty, or a word such as NULL */
+	FLAW_LAYOUT,	/* it may be a title or a header, or have another separator */
+	FLAW_QUOTE,	/* it opens a quote that nothing closes */
+	FLAW_FILE,	/* no option can help */
 };
 
 /**
  * struct notes - those on one file
  * @name: the file's, fit to print
  * @doubted: a bit for each &enum doubt that needs no more warning
- * @maybe_header: the bad row makes so little sense that it may be a title or a header
- * @fault: after %ROW_BAD or %ROW_FAULT, "cause; remedy"
+ * @fault: after %ROW_BAD or %ROW_FAULT, "cause; remedy". No remedy has a "; " in it.
+ * @flaw: its kind
  */
 struct notes {
 	const char *name;
 	u32 doubted;
-	bool maybe_header;
 	char fault[KEY_FAULT_BYTES];
+	enum flaw flaw;
 };
 
 /* These set the fault, and return %ROW_FAULT and %ROW_BAD. */
-__printf(2, 3) enum row_kind file_fault(struct notes *n, const char *fmt, ...);
-__printf(3, 4) enum row_kind bad_row(struct notes *n, bool maybe_header, const char *fmt, ...);
+__printf(3, 4) enum row_kind file_fault(struct notes *n, enum flaw flaw, const char *fmt, ...);
+__printf(3, 4) enum row_kind bad_row(struct notes *n, enum flaw flaw, const char *fmt, ...);
+
+/* The length of the fault's cause. */
+size_t fault_cause(const struct notes *n);
 
 /*
  * Warns of input that is read as documented, but probably not as it was meant. A
@@ -53,6 +67,8 @@ static inline bool doubted(const struct notes *n, enum doubt kind)
 	return n->doubted & BIT(kind);
 }
 
+/* Ends each remedy that changes the keys, and so the rows that a seed picks. */
+#define EVERYWHERE	", which picks other keys, so every other file needs it too"
 #define IF_JOINED	"if files were joined, name each of them instead"
 
 #endif /* _DTAB_CMD_KEYS_NOTES_H */

@@ -15,7 +15,15 @@ static const char *const types[] = {
 	[TYPE_U64] = "u64", [TYPE_I64] = "i64",
 };
 
-static enum key_type type_named(const char *name, size_t len)
+static const enum key_type flow_types[] = { TYPE_IP, TYPE_IP, TYPE_U16, TYPE_U16, TYPE_U8 };
+
+const char *key_type_name(enum key_type type)
+{
+	return types[type];
+}
+
+/* The type called @name, or -1. */
+static int type_named(const char *name, size_t len)
 {
 	size_t i;
 
@@ -23,53 +31,90 @@ static enum key_type type_named(const char *name, size_t len)
 		if (strlen(types[i]) == len && !memcmp(types[i], name, len))
 			return i;
 	}
-	cmd_usage_error("--field has no type '%s'; choose %s", escaped(name, len),
-			"text, hex, ip, mac, uuid, u8, u16, u32, u64 or i64");
+	return -1;
+}
+
+/* Takes the type off the end of a column's @text, and returns the length of the rest. */
+static size_t take_type(struct key_options *o, struct key_field *field, const char *text,
+			size_t len)
+{
+	const char *colon = memrchr(text, ':', len);
+	const size_t type_len = colon ? text + len - colon - 1 : 0;
+	const int type = colon ? type_named(colon + 1, type_len) : -1;
+
+	if (o->flow) {
+		if (type >= 0)
+			cmd_usage_error("--flow knows the types of its columns; drop the ':%s'",
+					types[type]);
+		field->type = flow_types[o->nr_fields % FLOW_FIELDS];
+		return len;
+	}
+	if (!colon)
+		return len;
+	if (type < 0)
+		cmd_usage_error("--field has no type '%s'; choose %s", escaped(colon + 1, type_len),
+				"text, hex, ip, mac, uuid, u8, u16, u32, u64 or i64");
+	field->type = type;
+	o->packed = true;
+	return colon - text;
 }
 
 static void add_field(struct key_options *o, const char *text, size_t len)
 {
-	const char *colon = memrchr(text, ':', len);
 	struct key_field field = {};
 	char digits[32];
 
 	if (o->nr_fields == KEY_MAX_FIELDS)
-		cmd_usage_error("--field takes at most %d columns", KEY_MAX_FIELDS);
-	if (colon) {
-		field.type = type_named(colon + 1, text + len - colon - 1);
-		len = colon - text;
-	}
+		cmd_usage_error("a key has at most %d columns", KEY_MAX_FIELDS);
+	len = take_type(o, &field, text, len);
 	for (; len && *text == ' '; len--)
 		text++;
 	while (len && text[len - 1] == ' ')
 		len--;
 	if (strspn(text, "0123456789") >= len) {
 		snprintf(digits, sizeof(digits), "%.*s", (int)len, text);
-		field.column = option_number("a column of --field", digits, 1, KEY_MAX_COLUMN);
+		field.column = option_number(o->flow ? "a column of --flow" : "a column of --field",
+					     digits, 1, KEY_MAX_COLUMN);
 	} else {
 		field.name = text;
 		field.name_len = len;
 	}
 	o->named |= !!field.name;
-	o->packed |= colon || o->nr_fields;
+	o->packed |= !!o->nr_fields;
 	o->fields[o->nr_fields++] = field;
 }
 
-static void set_fields(struct key_options *o, const char *list)
+static void set_fields(struct key_options *o, const char *list, bool flow)
 {
 	size_t len;
 
+	if (o->nr_fields && (o->flow || flow))
+		cmd_usage_error("give --flow once, and instead of --field");
 	if (o->nr_fields)
 		cmd_warn("only the last --field counts; %s",
 			 "for a key of several columns give one list, such as --field 1,2");
 	o->nr_fields = 0;
 	o->named = false;
 	o->packed = false;
+	o->flow = flow;
 	do {
 		len = strcspn(list, ",");
 		add_field(o, list, len);
 		list += len;
 	} while (*list++);
+	if (flow && o->nr_fields != FLOW_FIELDS)
+		cmd_usage_error("--flow takes five columns, SRC,DST,SPORT,DPORT,PROTO, not %u",
+				o->nr_fields);
+}
+
+static void set_quotes(struct key_options *o, const char *text)
+{
+	if (!strcmp(text, "csv"))
+		o->quotes = QUOTES_CSV;
+	else if (!strcmp(text, "none"))
+		o->quotes = QUOTES_NONE;
+	else
+		cmd_usage_error("--quotes takes csv or none, not '%s'", escaped_name(text));
 }
 
 static void set_delimiter(struct key_options *o, const char *text)
@@ -99,7 +144,19 @@ bool key_option(struct key_options *o, int opt, const char *value)
 		o->format = format;
 		break;
 	case OPT_FIELD:
-		set_fields(o, value);
+	case OPT_FLOW:
+		set_fields(o, value, opt == OPT_FLOW);
+		break;
+	case OPT_ONE_WAY:
+		o->one_way = true;
+		break;
+	case OPT_QUOTES:
+		set_quotes(o, value);
+		break;
+	case OPT_BAD_ROWS:
+		if (!*value || !strcmp(value, "-"))
+			cmd_usage_error("--bad-rows takes the name of a file, which may be /dev/null");
+		o->bad_rows = value;
 		break;
 	case OPT_SKIP:
 		o->skip = option_number("--skip", value, 0, U64_MAX);
@@ -111,14 +168,26 @@ bool key_option(struct key_options *o, int opt, const char *value)
 		return false;
 	}
 	if (key_binary_size(o->format) && (o->nr_fields || o->skip))
-		cmd_usage_error("--field and --skip are for text and lines, not for binary keys");
+		cmd_usage_error("--field, --flow and --skip are for text, not for binary keys");
 	return true;
 }
 
 void key_options_finish(struct key_options *o)
 {
+	u32 i;
+
 	if (*o->delimiter && !o->nr_fields)
-		cmd_usage_error("--delimiter needs --field, to say which columns are the key");
+		cmd_usage_error("--delimiter needs --field or --flow, to name the key's columns");
+	if (o->one_way && !o->flow)
+		cmd_usage_error("--one-way needs --flow");
+	if (key_binary_size(o->format) && (o->quotes || o->bad_rows))
+		cmd_usage_error("--quotes and --bad-rows are for text, not for binary keys");
 	if (o->packed)
 		o->format = KEYS_LINES;
+	o->has_text = false;
+	o->like_flow = !o->flow && o->nr_fields == FLOW_FIELDS;
+	for (i = 0; i < o->nr_fields; i++) {
+		o->has_text |= key_is_string(o) && o->fields[i].type == TYPE_TEXT;
+		o->like_flow = o->like_flow && o->fields[i].type == flow_types[i];
+	}
 }

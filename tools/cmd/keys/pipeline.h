@@ -14,6 +14,7 @@
 #define _DTAB_CMD_KEYS_PIPELINE_H
 
 #include "columns/columns.h"
+#include "json.h"
 #include "key/key.h"
 
 struct pipeline {
@@ -22,12 +23,15 @@ struct pipeline {
 	struct rows rows;
 	struct columns columns;
 	struct key_maker key;
+	enum json json;
 };
 
 void pipeline_init(struct pipeline *p, const struct key_options *o, u32 key_bits);
 void pipeline_free(struct pipeline *p);
 /* Turns to the file @fd, which messages call @name. */
 void pipeline_start(struct pipeline *p, int fd, const char *name);
+/* Turns to @text instead, which is decoded already, and gives no warnings. */
+void pipeline_start_text(struct pipeline *p, struct span text);
 
 /*
  * Takes @row, which is from rows_next(), through the later stages. Its key goes
@@ -35,6 +39,11 @@ void pipeline_start(struct pipeline *p, int fd, const char *name);
  * and its length to @key. After %ROW_OPEN, rows_next() gives the row again.
  */
 enum row_kind pipeline_take(struct pipeline *p, const struct row *row, u64 *key, char *string);
+
+static inline bool pipeline_has_json(const struct pipeline *p)
+{
+	return p->json == JSON_OBJECTS || p->json == JSON_ARRAY;
+}
 
 /* Gives the warnings that need the whole file. */
 void pipeline_end(struct pipeline *p);

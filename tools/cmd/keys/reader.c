@@ -6,7 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "advice.h"
+#include "advice/advice.h"
+#include "advice/trial.h"
 #include "binary.h"
 #include "core/function.h"
 #include "key/number.h"
@@ -15,6 +16,7 @@
 #define BATCH_DATA_BYTES	(4 * SZ_64K)
 /* Endless comments must not hold back the keys before them. */
 #define BATCH_INPUT_BYTES	SZ_16M
+#define MESSAGE_BYTES		(ESCAPED_NAME_BYTES + 64 + KEY_FAULT_BYTES)
 
 /**
  * struct key_reader - see keys.h
@@ -28,6 +30,10 @@
  * @text: its state, if it is text. Binary files use its input and its notes.
  * @binary: its state, if it is binary
  * @file_has_keys: whether it has given a key
+ * @has_keys: whether any file has
+ * @first_bad: the notes as they were at its first bad row
+ * @first_bad_line: where that is, or 0
+ * @barren: why an earlier file had only bad rows, if one had
  * @listener: see there, or %NULL
  * @closed_bytes: the size of the files before it
  * @batch_input: the text that has been read for this batch
@@ -42,10 +48,13 @@ struct key_reader {
 	char name[ESCAPED_NAME_BYTES];
 	struct pipeline text;
 	struct binary binary;
-	bool file_has_keys;
+	bool file_has_keys, has_keys;
+	struct notes first_bad;
+	u64 first_bad_line;
+	char barren[MESSAGE_BYTES];
 	struct key_listener *listener;
 	u64 closed_bytes, batch_input;
-	char error[ESCAPED_NAME_BYTES + 32 + KEY_FAULT_BYTES];
+	char error[MESSAGE_BYTES];
 };
 
 static bool is_stdin(const char *path)
@@ -53,14 +62,18 @@ static bool is_stdin(const char *path)
 	return !strcmp(path, "-");
 }
 
-/* Stops at the fault in the notes. @line is 0 for a fault of the file as a whole. */
-static void fail(struct key_reader *r, u64 line)
+/* Writes the fault in the notes, after @lead. @line is 0 for a fault of the file as a whole. */
+static void put_fault(char *out, const struct key_reader *r, u64 line, const char *lead)
 {
-	char *out = stpcpy(r->error, r->name);
-
+	out = stpcpy(out, r->name);
 	if (line)
 		out += sprintf(out, ":%" PRIu64, line);
-	stpcpy(stpcpy(out, ": "), r->text.notes.fault);
+	stpcpy(stpcpy(stpcpy(out, ": "), lead), r->text.notes.fault);
+}
+
+static void fail(struct key_reader *r, u64 line)
+{
+	put_fault(r->error, r, line, "");
 }
 
 static void open_next(struct key_reader *r)
@@ -71,12 +84,13 @@ static void open_next(struct key_reader *r)
 	r->fd = is_stdin(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
 	err = errno;
 	escape_string(r->name, sizeof(r->name), is_stdin(path) ? "(standard input)" : path);
-	r->closed_bytes += r->text.bytes.input.bytes_read;
+	r->closed_bytes += bytes_progress(&r->text.bytes);
 	pipeline_start(&r->text, r->fd, r->name);
 	r->binary = (struct binary){};
 	r->file_has_keys = false;
+	r->first_bad_line = 0;
 	if (r->fd < 0) {
-		file_fault(&r->text.notes, "%s", strerror(err));
+		file_fault(&r->text.notes, FLAW_FILE, "%s", strerror(err));
 		fail(r, 0);
 	}
 }
@@ -145,29 +159,75 @@ static void add_key(struct key_batch *b, const struct row *row, u32 key_bits, u6
 	b->size += b->data ? key : 0;
 }
 
-static void take_row(struct key_reader *r, struct key_batch *b, const struct row *row)
+static void take_other(struct key_reader *r, const struct row *row, enum row_kind kind)
 {
 	struct key_listener *l = r->listener;
 	struct pipeline *p = &r->text;
-	u64 key;
-	const enum row_kind kind = pipeline_take(p, row, &key, b->data ? b->data + b->size : NULL);
+	const struct other_row other = {
+		kind, { row->text.start, row->end }, row->line, p->bytes.utf8_bom,
+	};
 
-	if (kind == ROW_KEY) {
-		const bool first = !r->file_has_keys;
-
-		r->file_has_keys = true;
-		if (!first || head_over(r))
-			add_key(b, row, r->key_bits, key);
-	} else if (kind == ROW_FAULT || (kind == ROW_BAD && !(l && l->takes_bad_rows))) {
-		const u64 line = row->line;
-
-		advise(p, row, kind);
-		fail(r, line);
-	} else if (kind != ROW_OPEN && l &&
-		   !l->other_row(l, kind, (struct span){ row->text.start, row->end }, row->line,
-				 p->bytes.utf8_bom, &p->notes)) {
+	if (kind == ROW_FAULT || (kind == ROW_BAD && !r->options.bad_rows)) {
+		advise(p, kind, row->line);
 		fail(r, row->line);
+		return;
 	}
+	if (kind == ROW_BAD && !r->first_bad_line) {
+		r->first_bad = p->notes;
+		r->first_bad_line = row->line;
+	}
+	if (kind != ROW_OPEN && l && !l->other_row(l, &other, &p->notes))
+		fail(r, row->line);
+}
+
+static void take_row(struct key_reader *r, struct key_batch *b, const struct row *row)
+{
+	const bool first = !r->file_has_keys;
+	u64 key;
+	const enum row_kind kind =
+		pipeline_take(&r->text, row, &key, b->data ? b->data + b->size : NULL);
+
+	if (kind != ROW_KEY) {
+		take_other(r, row, kind);
+		return;
+	}
+	r->file_has_keys = true;
+	if (!first || head_over(r))
+		add_key(b, row, r->key_bits, key);
+}
+
+static bool tell_pause(struct key_reader *r)
+{
+	if (!r->listener || r->listener->pause(r->listener, &r->text.notes))
+		return true;
+	fail(r, 0);
+	return false;
+}
+
+/* A file of only bad rows gets a warning, and a run of only bad rows is an error. */
+static void judge_bad_rows(struct key_reader *r)
+{
+	const bool last = r->opened == r->nr_paths;
+
+	r->has_keys |= r->file_has_keys;
+	if (r->first_bad_line && !r->file_has_keys) {
+		r->text.notes = r->first_bad;
+		advise(&r->text, ROW_BAD, r->first_bad_line);
+		put_fault(r->barren, r, r->first_bad_line, "every row is bad, as this one: ");
+		if (r->has_keys || !last)
+			cmd_warn("%s", r->barren);
+	}
+	if (last && !r->has_keys)
+		strcpy(r->error, r->barren);
+}
+
+static void end_text(struct key_reader *r)
+{
+	pipeline_end(&r->text);
+	if (!tell_pause(r) || (!r->file_has_keys && !head_over(r)))
+		return;
+	judge_bad_rows(r);
+	close_file(r);
 }
 
 static bool is_full(const struct key_batch *b)
@@ -182,7 +242,8 @@ static bool read_on(struct key_reader *r, const struct key_batch *b)
 	struct rows *rows = &r->text.rows;
 	const size_t kept = rows->end - rows->pos;
 
-	if (b->count && (r->batch_input >= BATCH_INPUT_BYTES || !input_ready(&rows->bytes->input)))
+	if (!tell_pause(r) ||
+	    (b->count && (r->batch_input >= BATCH_INPUT_BYTES || !input_ready(&rows->bytes->input))))
 		return false;
 	rows_fill(rows);
 	r->batch_input += rows->end - rows->pos - kept;
@@ -210,11 +271,10 @@ static void take_text(struct key_reader *r, struct key_batch *b)
 				return;
 			break;
 		case ROWS_END:
-			pipeline_end(p);
-			if (r->file_has_keys || head_over(r))
-				close_file(r);
+			end_text(r);
 			return;
 		case ROWS_FAULT:
+			advise(p, ROW_FAULT, p->rows.row_line);
 			fail(r, p->bytes.input.error ? 0 : p->rows.row_line);
 			return;
 		}
@@ -295,14 +355,15 @@ const char *key_reader_error(const struct key_reader *r)
 u64 key_reader_done(const struct key_reader *r)
 {
 	const struct pipeline *p = &r->text;
-	const u64 waiting = p->bytes.encoding == ENCODING_BYTES ? p->rows.end - p->rows.pos : 0;
+	const bool as_stored = p->bytes.encoding == ENCODING_BYTES && !p->bytes.unpacker;
 
-	return r->closed_bytes + p->bytes.input.bytes_read - waiting;
+	return r->closed_bytes + bytes_progress(&p->bytes) -
+	       (as_stored ? p->rows.end - p->rows.pos : 0);
 }
 
-static bool regular_file(const char *path, struct stat *st)
+static bool stat_input(const char *path, struct stat *st)
 {
-	return !(is_stdin(path) ? fstat(STDIN_FILENO, st) : stat(path, st)) && S_ISREG(st->st_mode);
+	return !(is_stdin(path) ? fstat(STDIN_FILENO, st) : stat(path, st));
 }
 
 u64 key_reader_total(const struct key_reader *r)
@@ -312,7 +373,7 @@ u64 key_reader_total(const struct key_reader *r)
 	size_t i;
 
 	for (i = 0; i < r->nr_paths; i++) {
-		if (!regular_file(r->paths[i], &st))
+		if (!stat_input(r->paths[i], &st) || !S_ISREG(st.st_mode))
 			return 0;
 		total += st.st_size;
 	}
@@ -324,12 +385,28 @@ bool key_reader_reads(const struct key_reader *r, int fd)
 	struct stat file, st;
 	size_t i;
 
-	if (fstat(fd, &file))
+	/* A terminal or a socket is rightly both read and written. */
+	if (fstat(fd, &file) || S_ISCHR(file.st_mode) || S_ISSOCK(file.st_mode))
 		return false;
 	for (i = 0; i < r->nr_paths; i++) {
-		if (regular_file(r->paths[i], &st) && st.st_dev == file.st_dev &&
+		if (stat_input(r->paths[i], &st) && st.st_dev == file.st_dev &&
 		    st.st_ino == file.st_ino)
 			return true;
 	}
 	return false;
+}
+
+u32 key_reader_try(const struct key_reader *r, int fd)
+{
+	struct outcome outcome;
+	struct bytes bytes;
+	struct trial *t;
+
+	bytes_init(&bytes);
+	bytes_start(&bytes, fd);
+	t = trial_new(&bytes, r->key_bits);
+	outcome = trial_run(t, &r->options);
+	trial_free(t);
+	bytes_free(&bytes);
+	return outcome.keys;
 }

@@ -25,6 +25,16 @@ static inline size_t span_length(struct span s)
 	return s.end - s.start;
 }
 
+static inline struct span span_of(const char *string)
+{
+	return (struct span){ string, string + strlen(string) };
+}
+
+static inline bool span_has(struct span s, char c)
+{
+	return memchr(s.start, c, span_length(s));
+}
+
 static inline bool span_is(struct span s, const char *text, size_t len)
 {
 	return span_length(s) == len && !memcmp(s.start, text, len);
@@ -42,6 +52,11 @@ static inline bool is_digit(char c)
 {
 	return (u8)(c - '0') < 10;
 }
+
+/* Whether @a and @b differ at most in the case of their letters. */
+bool text_same_letters(struct span a, struct span b);
+/* The same for any of @words, which ends with %NULL. */
+bool text_is_one_of(struct span text, const char *const *words);
 
 /* Each takes @s off that end of @text, and returns whether it was there. */
 bool text_strip_start(struct span *text, const char *s);

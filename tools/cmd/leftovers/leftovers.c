@@ -4,41 +4,71 @@
 
 #include "leftovers.h"
 
-static bool other_row(struct key_listener *listener, enum row_kind kind, struct span row, u64 line,
-		      bool utf8_bom, struct notes *n)
+static struct leftovers *leftovers_of(struct key_listener *listener)
 {
-	struct leftovers *l = container_of(listener, struct leftovers, listener);
+	return container_of(listener, struct leftovers, listener);
+}
 
-	l->count[kind]++;
-	return kind != ROW_HEAD || !l->options->copying || head_keep(&l->head, row, utf8_bom, n);
+/* The line that was held for the header has turned out to be a comment. */
+static void drop_held(struct leftovers *l)
+{
+	l->count[ROW_COMMENT] += l->count[ROW_HELD];
+	l->count[ROW_HELD] = 0;
+	head_drop_held(&l->head);
+}
+
+static bool other_row(struct key_listener *listener, const struct other_row *row, struct notes *n)
+{
+	struct leftovers *l = leftovers_of(listener);
+	const bool for_head = row->kind == ROW_HEAD || row->kind == ROW_HELD;
+
+	if (for_head)
+		drop_held(l);
+	l->count[row->kind]++;
+	if (row->kind == ROW_BAD)
+		return bad_rows_add(&l->bad_rows, row, n);
+	return !for_head || !l->options->copying || head_keep(&l->head, row, n);
 }
 
 static bool head_over(struct key_listener *listener, struct span header, bool has_keys,
 		      struct notes *n)
 {
-	struct leftovers *l = container_of(listener, struct leftovers, listener);
+	struct leftovers *l = leftovers_of(listener);
 
+	if (!has_keys)
+		drop_held(l);
+	l->count[ROW_HELD] = 0;
 	/* A file without keys matters only if it has given the head. */
 	if (!l->options->copying || (!has_keys && (!l->head.len || l->head.final)))
 		return true;
 	return head_settle(&l->head, header, l->options->named, n);
 }
 
-void leftovers_start(struct leftovers *l, const struct key_options *o, struct key_reader *reader)
+static bool flush(struct key_listener *listener, struct notes *n)
 {
-	*l = (struct leftovers){ { other_row, head_over }, o };
-	key_reader_listen(reader, &l->listener);
+	return bad_rows_flush(&leftovers_of(listener)->bad_rows, n);
 }
 
-void leftovers_report(const struct leftovers *l)
+int leftovers_start(struct leftovers *l, const struct key_options *o, struct key_reader *reader,
+		    const char *seed_file)
+{
+	*l = (struct leftovers){ { other_row, head_over, flush }, o };
+	key_reader_listen(reader, &l->listener);
+	return o->bad_rows ? bad_rows_open(&l->bad_rows, o, reader, seed_file) : 0;
+}
+
+int leftovers_finish(struct leftovers *l)
 {
 	static const char *const names[] = {
 		[ROW_EMPTY] = "empty row", [ROW_COMMENT] = "comment",
 		[ROW_REPEAT] = "repeated header",
 	};
+	const u64 bad = l->count[ROW_BAD];
 	char text[160], *end = text;
 	int i;
 
+	if (bad_rows_close(&l->bad_rows))
+		return EXIT_FAILURE;
 	for (i = ROW_EMPTY; i <= ROW_REPEAT; i++) {
 		if (l->count[i] && (l->options->copying || i == ROW_REPEAT))
 			end += sprintf(end, "%s%" PRIu64 " %s%s", end == text ? "" : ", ",
@@ -46,9 +76,17 @@ void leftovers_report(const struct leftovers *l)
 	}
 	if (end != text)
 		cmd_note("left out %s", text);
+	if (bad)
+		cmd_note("put %" PRIu64 " bad row%s in %s, %s %s", bad, bad > 1 ? "s" : "",
+			 escaped_name(l->options->bad_rows), bad > 1 ? "the first from" : "from",
+			 l->bad_rows.first);
+	return 0;
 }
 
 void leftovers_free(struct leftovers *l)
 {
+	/* After a failure, which has had its message. */
+	if (l->bad_rows.file)
+		fclose(l->bad_rows.file);
 	free(l->head.text);
 }

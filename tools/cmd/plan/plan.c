@@ -247,11 +247,11 @@ static int plan_listing(const struct dtab_params *request, bool all, bool json)
 static void goal_option(struct goal *g, int opt, const char *value)
 {
 	if (opt == OPT_COUNT)
-		g->count = option_number("--count", value, 1, U64_MAX);
+		g->count = option_count("--count", value, 1, U64_MAX);
 	else if (opt == OPT_RATE)
 		g->rate = option_fraction("--rate", value);
 	else if (opt == OPT_BUCKETS)
-		g->sets = option_number("--buckets", value, 1, U32_MAX);
+		g->sets = option_count("--buckets", value, 1, U32_MAX);
 	else if (opt == OPT_ERROR)
 		g->error = option_ratio("--error", value);
 	else if (opt == OPT_RISK)

@@ -2,9 +2,9 @@
 /* dtab hash */
 #include <unistd.h>
 #include <linux/unaligned.h>
-#include <dtab/range.h>
 
 #include "core/function.h"
+#include "parts.h"
 #include "run.h"
 
 /* A value, a tab, a binary key in decimal, and a line end. */
@@ -15,8 +15,10 @@ enum { OPT_RAW = OPT_OWN, OPT_WITH_INPUT };
 
 static const struct option options[] = {
 	RUN_OPTIONS,
-	VALUE_OPTION("buckets", OPT_BUCKETS),
+	SHORT_OPTION("o", OPT_OUT_BITS),
+	PARTS_OPTIONS,
 	FLAG_OPTION("with-input", OPT_WITH_INPUT),
+	SHORT_FLAG("w", OPT_WITH_INPUT),
 	FLAG_OPTION("raw", OPT_RAW),
 	{}
 };
@@ -28,6 +30,7 @@ static const char help[] =
 	"standard error. A bad key stops the run after the hashes of those before it.\n"
 	"\n"
 	"  --buckets N      print the key's bucket instead, from 0 to N - 1\n"
+	"  --weights LIST   the same for unequal buckets, such as 80,10,10\n"
 	"  --with-input     follow each value by a tab and its row\n"
 	"  --raw            write little-endian binary instead of hex\n"
 	"\n"
@@ -36,7 +39,7 @@ static const char help[] =
 /* @binary_size is that of a key, if the rows are binary. */
 struct printer {
 	struct sink sink;
-	u32 buckets;
+	struct parts parts;
 	size_t binary_size;
 	struct spread spread;
 };
@@ -82,15 +85,16 @@ static char *put_row(char *out, const struct printer *p, const struct key_batch 
 static void format_text(const struct sink *sink, struct hashed *h)
 {
 	const struct printer *p = container_of(sink, struct printer, sink);
-	const u32 bits = h->bits, buckets = p->buckets;
+	const struct parts parts = p->parts;
+	const u32 bits = h->bits;
 	char *out = h->scratch;
 	size_t i;
 
 	for (i = 0; i < h->batch.count; i++) {
 		u64 hash = dtab_get(h->hashes, i, bits);
 
-		if (buckets)
-			out = put_decimal(out, dtab_bucket(hash, bits, buckets));
+		if (parts.count)
+			out = put_decimal(out, part_of(&parts, hash, bits));
 		else
 			out = put_hex32(bits == 64 ? put_hex32(out, hash >> 32) : out, hash);
 		if (h->batch.rows)
@@ -117,7 +121,7 @@ static void print(struct sink *sink, const struct hashed *h)
 {
 	struct printer *p = container_of(sink, struct printer, sink);
 
-	if (p->buckets)
+	if (p->parts.count)
 		spread_add(&p->spread, h->hashes, h->bits, h->batch.count);
 	write_output(h->out, h->out_len);
 }
@@ -134,13 +138,12 @@ int cmd_hash(int argc, char **argv)
 			raw = true;
 		else if (opt == OPT_WITH_INPUT)
 			run.keys.keep_rows = true;
-		else if (opt == OPT_BUCKETS)
-			p.buckets = option_number("--buckets", optarg, 1, U32_MAX);
-		else
+		else if (!parts_option(&p.parts, opt, optarg, U32_MAX))
 			run_option(&run, opt, optarg);
 	}
-	if (raw && (p.buckets || run.keys.keep_rows))
-		cmd_usage_error("--raw writes bare hashes; leave out --buckets and --with-input");
+	if (raw && (p.parts.count || run.keys.keep_rows))
+		cmd_usage_error("--raw writes bare hashes; %s",
+				"leave out --buckets, --weights and --with-input");
 	if (raw && isatty(STDOUT_FILENO))
 		cmd_warn("--raw writes binary to this terminal; send it to a file or a pipe");
 	if (raw)
@@ -149,11 +152,11 @@ int cmd_hash(int argc, char **argv)
 		p.sink.key_bytes = LINE_WITH_INPUT_BYTES;
 	p.binary_size = key_binary_size(run.keys.format);
 	status = run_open(&run, argc, argv);
-	if (status)
-		return status;
-	if (p.buckets)
-		warn_if_buckets_too_fine(&run.hasher.info, p.buckets);
-	status = run_into(&run, &p.sink, "hashing");
-	warn_if_reused_to_shard(&p.spread, p.buckets);
+	if (!status) {
+		parts_warn(&p.parts, &run.hasher.info);
+		status = run_into(&run, &p.sink, "hashing");
+		warn_if_reused_to_shard(&p.spread, parts_fineness(&p.parts));
+	}
+	parts_free(&p.parts);
 	return status;
 }

@@ -29,7 +29,6 @@ int run_open(struct run *run, int argc, char **argv)
 	warn_if_constant(&run->hasher.info);
 	run->reader = key_reader_new(&run->keys, run->hasher.info.key_bits, argv + optind,
 				     argc - optind);
-	leftovers_start(&run->leftovers, &run->keys, run->reader);
 	return 0;
 }
 
@@ -49,6 +48,8 @@ static int stream(struct run *run, struct sink *sink, const char *activity)
 	/* "dtab hash FILE >>FILE" could run until the disk is full. */
 	if (prints && key_reader_reads(run->reader, STDOUT_FILENO))
 		return cmd_fail("the output goes to an input file; write it to another");
+	if (leftovers_start(&run->leftovers, &run->keys, run->reader, run->function.seed_file))
+		return EXIT_FAILURE;
 	/* Output on the terminal, or keys being typed there, are progress enough. */
 	if (!(prints && isatty(STDOUT_FILENO)) && (total || !isatty(STDIN_FILENO)))
 		progress_start(total, "%s", activity);
@@ -56,11 +57,12 @@ static int stream(struct run *run, struct sink *sink, const char *activity)
 	stream_hashes(run->reader, &run->hasher, sink, run->threads ?: 1);
 	if (key_reader_error(run->reader))
 		return cmd_fail("%s", key_reader_error(run->reader));
+	if (bad_rows_close(&run->leftovers.bad_rows))
+		return EXIT_FAILURE;
 	if (sink->finish)
 		sink->finish(sink);
 	progress_stop();
-	leftovers_report(&run->leftovers);
-	return 0;
+	return leftovers_finish(&run->leftovers);
 }
 
 int run_into(struct run *run, struct sink *sink, const char *activity)

@@ -5,7 +5,17 @@
 #include "core/function.h"
 #include "run.h"
 
-static const struct option options[] = { RUN_OPTIONS, VALUE_OPTION("rate", OPT_RATE), {} };
+enum { OPT_INVERT = OPT_OWN };
+
+static const struct option options[] = {
+	RUN_OPTIONS,
+	SHORT_OPTION("o", OPT_OUT_BITS),
+	SHORT_OPTION("i", OPT_IN_BITS),
+	SHORT_OPTION("in", OPT_IN_BITS),
+	VALUE_OPTION("rate", OPT_RATE),
+	FLAG_OPTION("invert", OPT_INVERT),
+	{}
+};
 
 static const char help[] =
 	"Usage: dtab sample --rate R [OPTION]... [FILE]...\n"
@@ -16,6 +26,7 @@ static const char help[] =
 	"an error needs.\n"
 	"\n"
 	"  --rate R         the chance that a key is kept, as 0.01, 1% or 1/100\n"
+	"  --invert         print exactly the rows that the sample leaves\n"
 	"\n"
 	RUN_HELP;
 
@@ -23,6 +34,7 @@ static const char help[] =
  * struct sampler - the output
  * @sink: its operations
  * @rate: from dtab_rate()
+ * @invert: the rows that are not sampled are printed
  * @spread: where the hashes have fallen
  * @text: whether the rows are lines
  * @begun: whether the head is written
@@ -31,6 +43,7 @@ static const char help[] =
 struct sampler {
 	struct sink sink;
 	u64 rate;
+	bool invert;
 	struct spread spread;
 	bool text, begun, open;
 };
@@ -42,7 +55,7 @@ static void choose(const struct sink *sink, struct hashed *h)
 	size_t i, len;
 
 	for (i = 0; i < h->batch.count; i++) {
-		if (dtab_sampled(dtab_get(h->hashes, i, h->bits), h->bits, s->rate)) {
+		if (dtab_sampled(dtab_get(h->hashes, i, h->bits), h->bits, s->rate) != s->invert) {
 			const char *row = key_batch_row(&h->batch, i, &len);
 
 			out = mempcpy(out, row, len);
@@ -91,6 +104,8 @@ int cmd_sample(int argc, char **argv)
 	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
 		if (opt == OPT_RATE)
 			rate = option_fraction("--rate", optarg);
+		else if (opt == OPT_INVERT)
+			s.invert = true;
 		else
 			run_option(&run, opt, optarg);
 	}

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* dtab shard */
 #include <ctype.h>
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
-#include <dtab/range.h>
 
+#include "../keys/bytes/unpack.h"
 #include "core/function.h"
+#include "parts.h"
 #include "run.h"
 #include "shard_files.h"
 
@@ -16,17 +19,19 @@
 enum { OPT_OUTPUT = OPT_OWN };
 
 static const struct option options[] = {
-	RUN_OPTIONS, VALUE_OPTION("buckets", OPT_BUCKETS), VALUE_OPTION("output", OPT_OUTPUT), {}
+	RUN_OPTIONS, PARTS_OPTIONS, VALUE_OPTION("output", OPT_OUTPUT), {}
 };
 
 static const char help[] =
 	"Usage: dtab shard --buckets N --output DIR [OPTION]... [FILE]...\n"
+	"  or:  dtab shard --weights LIST --output DIR [OPTION]... [FILE]...\n"
 	"Write each row to the file of its key's bucket, from DIR/shard-00000 on. Each\n"
 	"starts with the skipped lines and header of the first file, and is named with\n"
 	"its extension. No file is overwritten, and a run that fails leaves none. To\n"
 	"shard a shard, use another seed. 'dtab plan --for shard' finds the k.\n"
 	"\n"
 	"  --buckets N      how many files, up to 65536\n"
+	"  --weights LIST   instead, a file for each weight, such as 80,10,10\n"
 	"  --output DIR     where; it is made if need be\n"
 	"\n"
 	RUN_HELP;
@@ -35,7 +40,7 @@ static const char help[] =
  * struct sharder - the output
  * @sink: its operations
  * @files: the files
- * @buckets: how many
+ * @parts: how many, and how keys fall to them
  * @room: the size of each one's buffer
  * @buffers: those, end to end
  * @used: how full each is
@@ -46,7 +51,8 @@ static const char help[] =
 struct sharder {
 	struct sink sink;
 	struct shard_files *files;
-	u32 buckets, room;
+	struct parts parts;
+	u32 room;
 	char *buffers;
 	u32 *used;
 	struct spread spread;
@@ -85,7 +91,7 @@ static void put_heads(struct sharder *s)
 {
 	u32 bucket;
 
-	for (bucket = 0; !s->begun && bucket < s->buckets; bucket++)
+	for (bucket = 0; !s->begun && bucket < s->parts.count; bucket++)
 		put_row(s, bucket, s->sink.head->text ?: "", s->sink.head->len);
 	s->begun = true;
 }
@@ -100,8 +106,7 @@ static void deal(struct sink *sink, const struct hashed *h)
 	for (i = 0; i < h->batch.count; i++) {
 		const char *row = key_batch_row(&h->batch, i, &len);
 
-		put_row(s, dtab_bucket(dtab_get(h->hashes, i, h->bits), h->bits, s->buckets), row,
-			len);
+		put_row(s, part_of(&s->parts, dtab_get(h->hashes, i, h->bits), h->bits), row, len);
 	}
 }
 
@@ -111,7 +116,7 @@ static void finish(struct sink *sink)
 	u32 bucket;
 
 	put_heads(s);
-	for (bucket = 0; bucket < s->buckets; bucket++)
+	for (bucket = 0; bucket < s->parts.count; bucket++)
 		flush(s, bucket);
 	shard_files_commit(s->files);
 }
@@ -121,16 +126,63 @@ static void abandon(struct sink *sink)
 	shard_files_abandon();
 }
 
-/* Such as ".csv", or empty. */
-static const char *extension_of(const char *path)
+/* A pipe cannot be read twice, so for one the name must tell. */
+static bool is_packed_file(const char *path)
 {
-	const char *dot = path ? strrchr(path, '.') : NULL, *p;
+	char start[4];
+	struct stat st;
+	ssize_t len;
+	int fd;
 
-	if (!dot || dot == path || dot[-1] == '/' || strlen(dot) >= SHARD_EXTENSION_BYTES)
+	if (stat(path, &st) || !S_ISREG(st.st_mode))
+		return true;
+	fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	len = read(fd, start, sizeof(start));
+	close(fd);
+	return len > 0 && is_packed(start, len);
+}
+
+/* Such as ".csv", or empty. Shards of text are not packed, so "a.csv.gz" gives that too. */
+static const char *extension_of(const char *path, bool text, char buf[SHARD_EXTENSION_BYTES])
+{
+	static const char *const packed[] = { ".gz", ".gzip", ".zst", ".zstd", NULL };
+	struct span name = span_of(path ?: "");
+	const char *dot = strrchr(name.start, '.'), *p;
+
+	if (dot && text && text_is_one_of(span_of(dot), packed) && is_packed_file(path)) {
+		name.end = dot;
+		dot = memrchr(name.start, '.', span_length(name));
+	}
+	if (!dot || dot == path || dot[-1] == '/' || name.end - dot >= SHARD_EXTENSION_BYTES)
 		return "";
 	for (p = dot + 1; isalnum((u8)*p); p++)
 		;
-	return *p || !isalpha((u8)dot[1]) ? "" : dot;
+	if (p < name.end || !isalpha((u8)dot[1]))
+		return "";
+	*(char *)mempcpy(buf, dot, name.end - dot) = 0;
+	return buf;
+}
+
+static int shard(struct sharder *s, struct run *run, const char *output, const char *first_path)
+{
+	const u32 count = s->parts.count;
+	char extension[SHARD_EXTENSION_BYTES];
+	int status = EXIT_FAILURE;
+
+	parts_warn(&s->parts, &run->hasher.info);
+	s->room = min_t(u32, BUFFERS_BYTES / count, BUFFER_BYTES);
+	s->buffers = cmd_alloc(count, s->room);
+	s->used = cmd_alloc(count, sizeof(*s->used));
+	s->files = shard_files_create(output, count, extension_of(first_path, s->text, extension));
+	if (s->files) {
+		status = run_into(run, &s->sink, "sharding");
+		warn_if_reused_to_shard(&s->spread, parts_fineness(&s->parts));
+	} else {
+		run_close(run);
+	}
+	free(s->used);
+	free(s->buffers);
+	return status;
 }
 
 int cmd_shard(int argc, char **argv)
@@ -141,32 +193,15 @@ int cmd_shard(int argc, char **argv)
 	int opt, status;
 
 	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
-		if (opt == OPT_BUCKETS)
-			s.buckets = option_number("--buckets", optarg, 1, MAX_BUCKETS);
-		else if (opt == OPT_OUTPUT)
+		if (opt == OPT_OUTPUT)
 			output = optarg;
-		else
+		else if (!parts_option(&s.parts, opt, optarg, MAX_BUCKETS))
 			run_option(&run, opt, optarg);
 	}
-	if (!s.buckets || !output || !*output)
-		cmd_usage_error("shard needs --buckets and --output");
+	if (!s.parts.count || !output || !*output)
+		cmd_usage_error("shard needs --buckets and --output, or --weights and --output");
 	s.text = !key_binary_size(run.keys.format);
-	status = run_open(&run, argc, argv);
-	if (status)
-		return status;
-
-	s.room = min_t(u32, BUFFERS_BYTES / s.buckets, BUFFER_BYTES);
-	s.buffers = cmd_alloc(s.buckets, s.room);
-	s.used = cmd_alloc(s.buckets, sizeof(*s.used));
-	s.files = shard_files_create(output, s.buckets, extension_of(argv[optind]));
-	if (s.files) {
-		status = run_into(&run, &s.sink, "sharding");
-		warn_if_reused_to_shard(&s.spread, s.buckets);
-	} else {
-		status = EXIT_FAILURE;
-		run_close(&run);
-	}
-	free(s.used);
-	free(s.buffers);
+	status = run_open(&run, argc, argv) ?: shard(&s, &run, output, argv[optind]);
+	parts_free(&s.parts);
 	return status;
 }

@@ -6,7 +6,6 @@
  * thread run ahead of a slower one.
  */
 #include <errno.h>
-#include <poll.h>
 #include <pthread.h>
 #include <string.h>
 #include <unistd.h>
@@ -78,25 +77,6 @@ static void compute(const struct stream *s, struct job *job)
 		give_up(s->sink, "cannot hash", -err);
 	if (s->sink->prepare)
 		s->sink->prepare(s->sink, h);
-}
-
-int write_all(int fd, const void *out, size_t len)
-{
-	struct pollfd ready = { .fd = fd, .events = POLLOUT };
-
-	while (len) {
-		ssize_t done = write(fd, out, len);
-
-		if (done >= 0) {
-			out += done;
-			len -= done;
-		} else if (errno == EAGAIN) {
-			poll(&ready, 1, -1);
-		} else if (errno != EINTR) {
-			return errno;
-		}
-	}
-	return 0;
 }
 
 void write_output(const void *out, size_t len)

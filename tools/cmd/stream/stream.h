@@ -49,9 +49,7 @@ struct sink {
 void stream_hashes(struct key_reader *reader, const struct hasher *hasher, struct sink *sink,
 		   unsigned int threads);
 
-/* Returns 0 or an errno. */
-int write_all(int fd, const void *out, size_t len);
-/* The same to standard output, where a failure ends the process. */
+/* write_all() to standard output, where a failure ends the process. */
 void write_output(const void *out, size_t len);
 
 #endif /* _DTAB_CMD_STREAM_H */

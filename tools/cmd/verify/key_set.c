@@ -127,7 +127,7 @@ static int add_batch(struct builder *b, const struct dtab *fn, const struct key_
 }
 
 int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_options *o,
-		 char *const *paths, size_t nr_paths)
+		 const char *seed_file, char *const *paths, size_t nr_paths)
 {
 	static const struct dtab_params simple = { .scheme = DTAB_SIMPLE, .key_bits = 64 };
 	struct builder b = { .set = set, .text_room = FIRST_TEXT };
@@ -145,7 +145,7 @@ int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_op
 	make_room(&b, BATCH_KEYS);
 
 	reader = key_reader_new(o, fn->info.key_bits, paths, nr_paths);
-	leftovers_start(&leftovers, o, reader);
+	status = leftovers_start(&leftovers, o, reader, seed_file);
 	key_batch_init(&batch, reader, BATCH_KEYS);
 	progress_start(key_reader_total(reader), "reading keys");
 	while (!status && key_reader_next(reader, &batch)) {
@@ -153,9 +153,9 @@ int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_op
 		progress_set(key_reader_done(reader));
 	}
 	progress_stop();
-	leftovers_report(&leftovers);
 	if (!status && key_reader_error(reader))
 		status = cmd_fail("%s", key_reader_error(reader));
+	status = status ?: leftovers_finish(&leftovers);
 
 	key_batch_free(&batch);
 	key_reader_free(reader);

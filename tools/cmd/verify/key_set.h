@@ -26,7 +26,7 @@ struct key_set {
 
 /* Returns 0 or, after a message, an exit status. Free @set either way. */
 int key_set_read(struct key_set *set, const struct dtab *fn, const struct key_options *o,
-		 char *const *paths, size_t nr_paths);
+		 const char *seed_file, char *const *paths, size_t nr_paths);
 void key_set_free(struct key_set *set);
 
 #endif /* _DTAB_CMD_KEY_SET_H */

@@ -189,7 +189,8 @@ int cmd_verify(int argc, char **argv)
 {
 	static const struct option options[] = {
 		FUNCTION_OPTIONS, KEY_OPTIONS, FLAG_OPTION("short-codes", OPT_SHORT_CODES),
-		VALUE_OPTION("d", OPT_DERIVED), VALUE_OPTION("de", OPT_DERIVED), HELP_OPTION, {}
+		SHORT_OPTION("d", OPT_DERIVED), SHORT_OPTION("de", OPT_DERIVED),
+		SHORT_OPTION("o", OPT_OUT_BITS), HELP_OPTION, {}
 	};
 	bool short_codes = false, keys_given = false;
 	struct function_options f = {};
@@ -237,7 +238,7 @@ int cmd_verify(int argc, char **argv)
 	if (short_codes) {
 		status = check_short_codes(fn);
 	} else {
-		status = key_set_read(&set, fn, &k, argv + optind, argc - optind) ?:
+		status = key_set_read(&set, fn, &k, f.seed_file, argv + optind, argc - optind) ?:
 			 certify(fn, &set);
 		key_set_free(&set);
 	}

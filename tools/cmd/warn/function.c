@@ -35,6 +35,15 @@ void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate)
 			 "add --hash-bits 64, or shard it with another seed");
 }
 
+void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum)
+{
+	const u64 hashes = 1ULL << 32, fewest = hashes * least / sum;
+
+	if (info->hash_bits == 32 && fewest < FEWEST_HASHES && hashes % sum)
+		cmd_warn("the least of these --weights gets about %u of the 32-bit hashes; %s",
+			 (u32)fewest, "add --hash-bits 64");
+}
+
 void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets)
 {
 	const u64 hashes = 1ULL << 32, each = hashes / buckets;

@@ -17,6 +17,7 @@
 void warn_if_constant(const struct dtab_info *info);
 void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate);
 void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets);
+void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum);
 /* @info is what @request gives, and what dtab verify has judged. */
 void warn_if_width_matters(const struct dtab_params *request, const struct dtab_info *info);
 

@@ -12,10 +12,13 @@
 #define __maybe_unused		__attribute__((__unused__))
 #define __aligned(n)		__attribute__((__aligned__(n)))
 #define noinline		__attribute__((__noinline__))
+#define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define OPTIMIZER_HIDE_VAR(var)	asm("" : "+r"(var))
 #define barrier()		asm volatile("" : : : "memory")
 
+#define U8_MAX			UINT8_MAX
+#define U16_MAX			UINT16_MAX
 #define U32_MAX			UINT32_MAX
 #define U64_MAX			UINT64_MAX
 #define S32_MIN			INT32_MIN

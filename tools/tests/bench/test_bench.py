@@ -151,7 +151,7 @@ def test_the_command_is_checked_and_timed(tmp_path):
 
 
 def test_sample_and_shard_are_checked_and_timed(tmp_path):
-    assert len({row["id"] for row in flows.measure(PLAIN, 1, tmp_path, 20_000)}) == 18
+    assert len({row["id"] for row in flows.measure(PLAIN, 1, tmp_path, 20_000)}) == 33
     with pytest.raises(Error, match="wrote 0 of"):
         flows.measure(Path("/bin/true"), 1, tmp_path, 20_000)
 

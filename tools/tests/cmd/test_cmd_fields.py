@@ -132,8 +132,8 @@ def test_each_file_has_its_own_header(tmp_path):
 
 
 @pytest.mark.parametrize("content, message", [
-    ("n,ID\n", ":1: the header 'n,ID' has no column 'id'"),
-    ("Title\nn,id\n", "drop a title with --skip 1"),
+    ("n,idx\n", ":1: the header 'n,idx' has no column 'id'"),
+    ("Title\nn,id\n", "drop a title or header with --skip 1"),
     ("id,n,id\n", ":1: the header has 'id' in columns 1 and 3"),
     ("id,n\nSmith, J,1\n", ":2: 'Smith, J,1' and line 1 have 3 and 2 columns"),
     ("n,id\nx\n", ":2: 'x' has no column 2"),
@@ -189,7 +189,7 @@ LINES = ("--keys", "lines")
      "name"),
     ("7\n#WERT!\n", (), [7], ":2: dropped 1 # row", "--keys lines"),
     ("#1001\n7\n", (), [7], ":1: dropped 1 # row", "--keys lines"),
-    ("sep=;\ni;n\n7;x\n", (*LINES, "--field", 2, "--skip", 1), ["n", "x"], "uses up", "--skip 2"),
+    ("sep=;\ni;n\ny;x\n", (*LINES, "--field", 2, "--skip", 1), ["n", "x"], "uses up", "--skip 2"),
     ("a\nb\rc\n", LINES, ["a", "b", "c"], ":2: line ends are mixed", "tr -d"),
     ("a,b\n", (*LINES, "--field", 1, "--field", 2), ["b"], "only the last", "--field 1,2"),
     ("a\n\ufeffb\n", LINES, ["a", "\ufeffb"], "byte-order mark", "name each"),

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Key files as people save them give the right hashes; ambiguous ones are refused."""
 
-import gzip
+import lzma
 import random
 
 import pytest
@@ -101,8 +101,8 @@ def test_no_keys(content):
     ("10.0.0.0/8", "more than an IPv4 address", "address alone"),
     ("2001:db8::1", "IPv6", "--keys lines"),
     ("c0a80101", "looks like hex", "0x"),
-    ("0x", "is not a decimal", "--keys lines"),
-    ("#N/A", "is not a decimal", "--keys lines"),
+    ("0x", "is not a decimal", "--bad-rows"),
+    ("#N/A", "is not a value", "--bad-rows"),
     ('"12', "does not close", "one line"),
     ("1\x002", "NUL", "--keys u32le"),
 ])
@@ -115,9 +115,9 @@ def test_ambiguous_line(tmp_path, line, cause, remedy):
 
 
 @pytest.mark.parametrize("options, content, message", [
-    ((), "# c\nid\n1\n", ":2: 'id' is not a decimal, 0x hex or IPv4 key; for strings use "
-                         "--keys lines, or drop a title or header with --skip 2\n"),
-    ((), "id,name\n1,a\n", "pick one with --field, or drop a title or header with --skip 1"),
+    ((), "# c\nid\n1\n", ":2: 'id' is not a decimal, 0x hex or IPv4 key; "
+                         "drop a title or header with --skip 2\n"),
+    ((), "id,name\n1,a\n", "has several columns; pick one with --field"),
     (("--field", 2), "Report\na,1\n", ":1: 'Report' has no column 2"),
     (("--field", 2), "a,,1\n", ":1: the key in 'a,,1' is empty"),
     (("--field", 1), "1,234;x\n", ":1: '1,234' may be one number"),
@@ -126,7 +126,7 @@ def test_ambiguous_line(tmp_path, line, cause, remedy):
     ((), CLEAN.encode("utf-16le"), "UTF-16"),
     (("--keys", "lines"), "word\n".encode("utf-16be"), ":1: the file looks like UTF-16"),
     (("--keys", "lines"), CLEAN.encode("utf-32"), "UTF-32"),
-    (("--keys", "lines"), gzip.compress(b"a\n"), "compressed"),
+    (("--keys", "lines"), lzma.compress(b"a\n"), "compressed by xz"),
     (("--keys", "lines"), b"\xff\xfea\0b", ":1: the UTF-16 ends inside a character"),
     (("--keys", "lines"), b"\xff\xfe\x3d\xd8a\0", "surrogate"),
 ], ids=lambda value: repr(value)[:30])

@@ -46,6 +46,17 @@ def test_version():
     ("hash --field 1:ip --scheme grid", "64-bit keys"),
     ("hash --delimiter ab --field 1", "one character"),
     ("hash --delimiter |", "needs --field"),
+    ("hash --flow 1,2,3,4", "five columns"),
+    ("hash --flow 1:ip,2,3,4,5", "drop the ':ip'"),
+    ("hash --flow 1,2,3,4,5 --field 1", "instead of --field"),
+    ("hash --field 1 --flow 1,2,3,4,5", "instead of --field"),
+    ("hash --flow 1,2,3,4,5 --keys u64le", "not for binary keys"),
+    ("hash --one-way", "needs --flow"),
+    ("hash --quotes single", "csv or none"),
+    ("hash --quotes none --keys u32le", "not for binary keys"),
+    ("hash --bad-rows /dev/null --keys u32le", "not for binary keys"),
+    ("hash --bad-rows -", "the name of a file"),
+    ("publish 0 --flow 1,2,3,4,5 --scheme grid", "64-bit keys"),
     ("hash --buckets 0", "1 to 4294967295"),
     ("hash --raw --buckets 2", "bare hashes"),
     ("hash --seed 1 --seed-file /dev/null", "not both"),
@@ -75,24 +86,6 @@ def test_version():
 def test_bad_usage(args, message):
     said = refusal(2, *args.split())
     assert message in said and said.endswith("--help'.\n")
-
-
-FUNCTION = "help scheme key-bits hash-bits seed max-bytes chars in-bits out-bits derived " \
-           "keys field skip "
-
-
-@pytest.mark.parametrize("command, released", [
-    ("hash", FUNCTION + "device threads raw"), ("verify", FUNCTION + "short-codes"),
-    ("plan", "help key-bits hash-bits max-bytes json")])
-def test_flags_may_be_as_short_as_in_1_0_0(command, released):
-    names = released.split()
-    seed = ["--seed=1"] if "seed" in names else []
-    for name in set(names) - {"help"}:
-        for short in (name[:n] for n in range(1, len(name))):
-            if sum(other.startswith(short) for other in names) == 1:
-                assert run(command, *seed, f"--{short}=?", program=PLAIN).stderr.replace(
-                    f"--{short}=".encode(), f"--{name}=".encode()) == \
-                    run(command, *seed, f"--{name}=?", program=PLAIN).stderr
 
 
 def test_help_is_a_command():

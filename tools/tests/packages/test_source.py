@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# packages: python3-pytest git libsodium-dev pkg-config
+# packages: python3-pytest git libsodium-dev zlib1g-dev libzstd-dev pkg-config
 """Installing from a clone: by make, by DKMS, and into a kernel tree."""
 
 import dataclasses

@@ -4,11 +4,18 @@
  * decoded here because iconv() needs modules that a static program or an
  * initramfs lacks.
  */
+#include <time.h>
+
 #include "bytes.h"
 
 #define UTF32		"the file is UTF-32; save it as UTF-8"
-#define COMPRESSED	"the file is compressed; unpack it into a pipe"
+#define XZ		"the file is compressed by xz; pipe it from xzcat"
+#define PACKED_TWICE	"the file is packed twice; pipe it from zcat or zstdcat"
 #define WORKBOOK	"the file is an archive or a workbook; unpack it, or save it as CSV"
+
+/* When reading on after a fault: the longest wait for input, and the longest time in all. */
+#define PATIENCE_MS	100
+#define MOST_SECONDS	2
 
 /* A mark comes before those that are its prefix. The last matches every file. */
 static const struct mark {
@@ -19,9 +26,10 @@ static const struct mark {
 } marks[] = {
 	{ "\xff\xfe\0\0", 4, .fault = UTF32 },
 	{ "\0\0\xfe\xff", 4, .fault = UTF32 },
-	{ "\x1f\x8b\x08", 3, .fault = COMPRESSED },
-	{ "\xfd\x37zXZ\0", 6, .fault = COMPRESSED },
-	{ "\x28\xb5\x2f\xfd", 4, .fault = COMPRESSED },
+	{ GZIP_MARK, 3, .fault = PACKED_TWICE },
+	{ ZSTD_MARK, 4, .fault = PACKED_TWICE },
+	{ ZSTD_SKIP_MARK, 4, .fault = PACKED_TWICE },
+	{ "\xfd\x37zXZ\0", 6, .fault = XZ },
 	{ "PK\3\4", 4, .fault = WORKBOOK },
 	{ "\xd0\xcf\x11\xe0", 4, .fault = WORKBOOK },
 	{ "\xef\xbb\xbf", 3, ENCODING_BYTES },
@@ -32,17 +40,30 @@ static const struct mark {
 
 void bytes_init(struct bytes *b)
 {
-	*b = (struct bytes){ .input.fd = -1, .raw = cmd_alloc(BYTES_RAW, 1) };
+	*b = (struct bytes){
+		.input.fd = -1,
+		.raw = cmd_alloc(BYTES_RAW, 1),
+		.sample = cmd_alloc(BYTES_SAMPLE, 1),
+	};
 }
 
 void bytes_free(struct bytes *b)
 {
+	unpack_free(b->unpacker);
 	free(b->raw);
+	free(b->sample);
 }
 
 void bytes_start(struct bytes *b, int fd)
 {
-	*b = (struct bytes){ .input.fd = fd, .raw = b->raw };
+	unpack_free(b->unpacker);
+	*b = (struct bytes){ .input.fd = fd, .raw = b->raw, .sample = b->sample };
+}
+
+void bytes_start_text(struct bytes *b, struct span text)
+{
+	bytes_start(b, -1);
+	b->given = text;
 }
 
 static void drop_raw(struct bytes *b, size_t len)
@@ -60,8 +81,14 @@ static void find_encoding(struct bytes *b)
 		m++;
 	if (m->len > b->raw_len)
 		return;
+	if (!b->unpacker && is_packed(b->raw, b->raw_len)) {
+		b->unpacker = unpack_start(&b->input, b->raw, b->raw_len);
+		b->raw_len = 0;
+		b->eof = false;
+		return;
+	}
 	b->encoding = m->encoding;
-	b->fault = m->fault;
+	b->fault = b->fault ?: m->fault;
 	b->utf8_bom = m->encoding == ENCODING_BYTES && m->len;
 	drop_raw(b, m->len);
 }
@@ -106,7 +133,7 @@ static char *decode_utf16(struct bytes *b, char *out)
 	for (i = at - min_t(size_t, at, sizeof(b->last_units)); i < at; i++)
 		b->last_units = b->last_units << 8 | b->raw[i];
 	drop_raw(b, at);
-	if (b->eof && b->raw_len)
+	if (b->eof && b->raw_len && !b->fault)
 		b->fault = "the UTF-16 ends inside a character; check that the file is whole";
 	return out;
 }
@@ -115,11 +142,17 @@ static size_t read_raw(struct bytes *b, void *buf, size_t len)
 {
 	len = input_read(&b->input, buf, len);
 	b->eof = b->input.eof;
+	if (b->eof && b->unpacker)
+		b->fault = unpack_fault(b->unpacker);
 	return len;
 }
 
-char *bytes_read(struct bytes *b, char *out)
+static char *read_text(struct bytes *b, char *out)
 {
+	if (b->given.start) {
+		b->eof = true;
+		return mempcpy(out, b->given.start, span_length(b->given));
+	}
 	if (b->encoding == ENCODING_BYTES)
 		return out + read_raw(b, out, BYTES_RAW);
 	b->raw_len += read_raw(b, b->raw + b->raw_len, BYTES_RAW - b->raw_len);
@@ -130,6 +163,48 @@ char *bytes_read(struct bytes *b, char *out)
 	if (b->encoding == ENCODING_BYTES)
 		return mempcpy(out, b->raw, b->raw_len);
 	return b->encoding == ENCODING_UNKNOWN ? out : decode_utf16(b, out);
+}
+
+char *bytes_read(struct bytes *b, char *out)
+{
+	char *end = read_text(b, out);
+
+	if (b->text_bytes < BYTES_SAMPLE)
+		memcpy(b->sample + b->text_bytes, out,
+		       min_t(size_t, end - out, BYTES_SAMPLE - b->text_bytes));
+	b->text_bytes += end - out;
+	return end;
+}
+
+/* Until there are @enough bytes of text, or the input ends or pauses. */
+static void read_on(struct bytes *b, u64 enough)
+{
+	const time_t start = time(NULL);
+	char *text = cmd_alloc(BYTES_MOST, 1);
+
+	while (b->text_bytes < enough && !bytes_ended(b) && time(NULL) - start <= MOST_SECONDS &&
+	       input_ready_within(&b->input, PATIENCE_MS))
+		bytes_read(b, text);
+	free(text);
+}
+
+struct span bytes_sample(struct bytes *b)
+{
+	struct span s;
+
+	read_on(b, BYTES_SAMPLE + 1);
+	s = (struct span){ b->sample, b->sample + min_t(u64, b->text_bytes, BYTES_SAMPLE) };
+	while (!bytes_sample_is_all(b) && s.end > s.start && s.end[-1] != '\n' && s.end[-1] != '\r')
+		s.end--;
+	return s;
+}
+
+const char *bytes_find_damage(struct bytes *b)
+{
+	if (!b->unpacker)
+		return NULL;
+	read_on(b, U64_MAX);
+	return b->eof ? unpack_fault(b->unpacker) : NULL;
 }
 
 void bytes_doubt_end(const struct bytes *b, struct notes *n, u64 lines)

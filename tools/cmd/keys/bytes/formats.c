@@ -14,6 +14,8 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 		{ 0, 6, "7z\xbc\xaf\x27\x1c", "7z" }, { 0, 3, "\x1f\x9d\x90", "compress" },
 		{ 257, 5, "ustar", "tar" }, { 0, 5, "PAR1\x15", "Parquet" },
 		{ 0, 16, "SQLite format 3", "SQLite" }, { 0, 5, "%PDF-", "PDF" },
+		{ 0, 4, "\xd4\xc3\xb2\xa1", "pcap" }, { 0, 4, "\xa1\xb2\xc3\xd4", "pcap" },
+		{ 0, 4, "\x4d\x3c\xb2\xa1", "pcap" }, { 8, 4, "\x4d\x3c\x2b\x1a", "pcapng" },
 	};
 	size_t i;
 

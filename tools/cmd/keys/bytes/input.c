@@ -29,10 +29,15 @@ size_t input_read(struct input *in, void *buf, size_t len)
 	return got;
 }
 
-/* A writer that sends whole pages is worth a moment. One that sends less may await the answer. */
-bool input_ready(const struct input *in)
+bool input_ready_within(const struct input *in, int ms)
 {
 	struct pollfd ready = { .fd = in->fd, .events = POLLIN };
 
-	return poll(&ready, 1, in->last_read >= SZ_4K ? PATIENCE_MS : 0) > 0;
+	return poll(&ready, 1, ms) > 0;
+}
+
+/* A writer that sends whole pages is worth a moment. One that sends less may await the answer. */
+bool input_ready(const struct input *in)
+{
+	return input_ready_within(in, in->last_read >= SZ_4K ? PATIENCE_MS : 0);
 }

@@ -27,4 +27,7 @@ size_t input_read(struct input *in, void *buf, size_t len);
 /* Whether the next read would return at once, or nearly. */
 bool input_ready(const struct input *in);
 
+/* Whether it would within @ms milliseconds. */
+bool input_ready_within(const struct input *in, int ms);
+
 #endif /* _DTAB_CMD_KEYS_BYTES_INPUT_H */

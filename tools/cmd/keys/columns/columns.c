@@ -39,10 +39,10 @@ static enum row_kind several_columns(const struct columns *c, const struct picke
 	u64 key;
 
 	if (grouped(c, p))
-		return bad_row(c->notes, false, "'%s' may be %s; %s", shown(p->text),
+		return bad_row(c->notes, FLAW_VALUE, "'%s' may be %s; %s", shown(p->text),
 			       "one number with grouped digits, or several columns",
 			       "remove the commas, or pick a column with --field");
-	return bad_row(c->notes, !has_key(&c->judge, &c->wanted, p, &key),
+	return bad_row(c->notes, has_key(&c->judge, &c->wanted, p, &key) ? FLAW_VALUE : FLAW_LAYOUT,
 		       "'%s' has several columns; pick one with --field", shown(p->text));
 }
 
@@ -66,15 +66,20 @@ static enum row_kind check_shape(const struct columns *c, const struct picked *p
 	if (!p->used)
 		return ROW_EMPTY;
 	if (p->unclosed)
-		return bad_row(c->notes, false, "'%s' opens a quote and does not close it; %s",
+		return bad_row(c->notes, FLAW_QUOTE, "'%s' opens a quote and does not close it; %s",
 			       shown(p->text), "keep each key on one line");
 	if (!nr_fields && p->used > 1)
 		return several_columns(c, p);
 	if (p->found < c->wanted.count)
-		return bad_row(c->notes, true, "'%s' has no column %u; %s", shown(p->text),
-			       c->wanted.at[p->found].column, "check --field and --delimiter");
+		return bad_row(c->notes, FLAW_LAYOUT, "'%s' has no column %u; %s", shown(p->text),
+			       c->wanted.at[p->found].column, "check the column and --delimiter");
+	if (c->guess.blanks_guessed && p->columns != c->first_columns && !p->commented)
+		return bad_row(c->notes, FLAW_LAYOUT,
+			       "'%s' and line %" PRIu64 " have %u and %u words; %s",
+			       shown(p->text), c->first_line, p->columns, c->first_columns,
+			       "if blanks do separate the columns, say so with --delimiter blank");
 	if (nr_fields && c->first_line && shifted(c, p))
-		return bad_row(c->notes, false,
+		return bad_row(c->notes, FLAW_VALUE,
 			       "'%s' and line %" PRIu64 " have %u and %u columns; %s",
 			       shown(p->text), c->first_line, p->columns, c->first_columns,
 			       "quote text that holds a separator, and do not group digits");
@@ -102,17 +107,23 @@ static enum row_kind cut_row(struct columns *c, const struct row *row, struct sp
 		return ROW_OPEN;
 	}
 	if (!clear)
-		return file_fault(c->notes, "'%s' gives different keys by different separators; %s",
+		return file_fault(c->notes, FLAW_FILE,
+				  "'%s' gives different keys by different separators; %s",
 				  shown(text), "name one with --delimiter, or quote the text");
 	kind = check_shape(c, p);
-	if (kind == ROW_KEY && row->joined && is_torn(text, d))
-		return file_fault(c->notes, "'%s' opens a quote that no column closes; %s",
-				  shown(text),
+	if (unlikely(row->joined) && (kind == ROW_KEY || o->bad_rows) && is_torn(text, d))
+		return file_fault(c->notes, FLAW_QUOTE,
+				  "'%s' opens a quote that no column closes; %s", shown(text),
 				  "quote the whole column, and write the quote in it twice");
+	if (unlikely(p->quoted) && (kind == ROW_KEY || o->bad_rows))
+		doubt_quotes(c, row, p);
+	if (o->bad_rows && kind == ROW_KEY && !p->next.start && is_cut_short(c, row, p))
+		return bad_row(c->notes, FLAW_VALUE, "'%s' may be cut short inside its key; %s",
+			       shown(text), "check that the file is whole");
 	return kind;
 }
 
-static enum row_kind take_row(struct columns *c, const struct row *row, struct picked *p)
+static noinline enum row_kind take_row(struct columns *c, const struct row *row, struct picked *p)
 {
 	const struct key_options *o = c->options;
 	const struct span trimmed = text_trim(row->text);
@@ -123,7 +134,8 @@ static enum row_kind take_row(struct columns *c, const struct row *row, struct p
 		return ROW_EMPTY;
 	kind = o->named ? header_again(&c->header, &c->guess.dialect, row->text) : ROW_KEY;
 	if (kind == ROW_FAULT)
-		return file_fault(c->notes, "'%s' is a header, but not that of line %" PRIu64 "; %s",
+		return file_fault(c->notes, FLAW_FILE,
+				  "'%s' is a header, but not that of line %" PRIu64 "; %s",
 				  shown(row->text), c->first_line, IF_JOINED);
 	if (kind != ROW_KEY)
 		return kind;
@@ -135,12 +147,17 @@ static enum row_kind take_row(struct columns *c, const struct row *row, struct p
 	return cut_row(c, row, o->nr_fields ? row->text : trimmed, p);
 }
 
-enum row_kind columns_take(struct columns *c, const struct row *row, struct picked *p)
+static enum row_kind take_any(struct columns *c, const struct row *row, struct picked *p)
 {
-	if (!c->first_line && !row->joined && start_skips(c, row))
+	enum row_kind kind;
+
+	if (!c->first_line && !c->rows && !row->joined && start_skips(c, row))
 		return ROW_HEAD;
-	if (!c->wanted.count)
-		return start_read_header(c, row);
+	if (!c->wanted.count) {
+		kind = start_read_header(c, row);
+		if (kind != ROW_KEY)
+			return kind;
+	}
 	if (!key_is_whole_line(c->options))
 		return take_row(c, row, p);
 	p->text = row->text;
@@ -148,17 +165,56 @@ enum row_kind columns_take(struct columns *c, const struct row *row, struct pick
 	return ROW_KEY;
 }
 
+enum row_kind columns_take(struct columns *c, const struct row *row, struct picked *p)
+{
+	const enum row_kind kind = take_any(c, row, p);
+
+	if (likely(kind != ROW_COMMENT))
+		return kind;
+	c->comments++;
+	/* Zeek's tools refuse a log that lacks any of the # lines that it began with. */
+	return c->zeek && !c->rows ? ROW_HEAD : kind;
+}
+
 void columns_accept(struct columns *c, const struct row *row, const struct picked *p)
 {
-	const bool first = !c->first_line && !key_is_whole_line(c->options);
+	const struct key_options *o = c->options;
 	struct picked whole;
 
-	if (first) {
+	if (unlikely(!c->first_line) && !key_is_whole_line(o)) {
 		pick_whole(c, p->text, &whole);
 		c->first_line = row->line;
 		c->first_columns = whole.columns;
-		c->first_grouped = !key_is_string(c->options) && grouped(c, p);
+		c->first_grouped = !key_is_string(o) && grouped(c, p);
 	}
-	guess_doubt_row(&c->guess, p, row->line, first, c->notes);
-	header_doubt_row(&c->header, p->text, p->columns > c->first_columns, row->line, c->notes);
+	if (unlikely(c->rows++ <= UNNAMED_ROWS) && !o->named &&
+	    (o->has_text || key_is_whole_line(o)))
+		unnamed_add(&c->unnamed, row, p, o, &c->guess.dialect, c->notes);
+	if (unlikely(c->rows == 1 || p->columns != c->first_columns || p->columns == 1)) {
+		guess_doubt_row(&c->guess, p, c->first_columns, row->line, c->notes);
+		doubt_cut(c, row, p);
+		c->ragged |= p->columns != c->first_columns && !p->commented;
+	}
+	if (unlikely(c->zeek) && o->nr_fields && *row->text.start == '#')
+		doubt(c->notes, DOUBT_HEADER, row->line, "Zeek's '%s' is taken as a row; %s",
+		      shown(row->text), "give the columns by name");
+	if (header_may_end(&c->header, p->text))
+		header_doubt_row(&c->header, p->text, p->columns > c->first_columns, row->line,
+				 c->notes);
+}
+
+void columns_reject(struct columns *c, const struct row *row)
+{
+	if (c->first_line && header_repeats(&c->header, row->text))
+		bad_row(c->notes, FLAW_VALUE, "'%s' repeats the header; %s", shown(row->text),
+			"name each of the joined files, or give the columns by name");
+	/* A row that is set aside, such as a title, must not choose the separator for the rest. */
+	if (c->guess.by_row && !c->first_line)
+		c->guess.dialect.separator = 0;
+}
+
+void columns_end(struct columns *c)
+{
+	unnamed_end(&c->unnamed, c->notes);
+	comments_doubt_end(c);
 }

@@ -6,6 +6,7 @@
 #include "../guess.h"
 #include "../rows/rows.h"
 #include "header.h"
+#include "unnamed.h"
 
 /**
  * struct columns - the state of the stage, for one file
@@ -15,10 +16,18 @@
  * @guess: the dialect
  * @header: see there
  * @wanted: the key's columns; for named ones, empty until the header is read
+ * @held: a # line that has the names only loosely, while there is no better header
+ * @held_line: its number, or 0
+ * @unnamed: see there
+ * @zeek: the file is a log of Zeek's
+ * @rows: how many have given a key
+ * @ragged: some of those had other columns than the first
+ * @needs_quotes: the header or a row has shown that its writer quotes as CSV does
  * @first_line: the number of the header or the first line with a key, or 0
  * @first_columns: its columns
  * @first_grouped: whether its key and the next column could be one number
- * @hidden_rows: # lines that were dropped, though they look like rows
+ * @comments: the # lines that were dropped
+ * @hidden_rows: those that look like rows
  * @first_hidden: the number of the first
  */
 struct columns {
@@ -28,10 +37,16 @@ struct columns {
 	struct guess guess;
 	struct header header;
 	struct wanted wanted;
+	struct header held;
+	u64 held_line;
+	struct unnamed unnamed;
+	bool zeek;
+	u64 rows;
+	bool ragged, needs_quotes;
 	u64 first_line;
 	u32 first_columns;
 	bool first_grouped;
-	u64 hidden_rows, first_hidden;
+	u64 comments, hidden_rows, first_hidden;
 };
 
 void columns_start(struct columns *c, const struct key_options *o, struct judge judge,
@@ -41,6 +56,10 @@ void columns_start(struct columns *c, const struct key_options *o, struct judge 
 enum row_kind columns_take(struct columns *c, const struct row *row, struct picked *p);
 /* Goes after columns_take(), once @p has really given a key. */
 void columns_accept(struct columns *c, const struct row *row, const struct picked *p);
+/* Goes instead, if it has not. */
+void columns_reject(struct columns *c, const struct row *row);
+/* Gives the warnings that need the whole file. */
+void columns_end(struct columns *c);
 
 /* pick() for a row in which a # is just text. */
 static inline void pick_whole(const struct columns *c, struct span text, struct picked *p)
@@ -55,7 +74,10 @@ static inline void pick_whole(const struct columns *c, struct span text, struct 
 void start_want(struct columns *c, const u32 *numbers);
 /* Whether @row is skipped, or names the separator. */
 bool start_skips(struct columns *c, const struct row *row);
-/* Takes a row that may be the header, and finds the named columns in it. */
+/*
+ * Takes a row that may be the header, and finds the named columns in it. Returns
+ * %ROW_KEY if the header was the line that is held, so that @row is still to be read.
+ */
 enum row_kind start_read_header(struct columns *c, const struct row *row);
 /* With &header.marked, the first row decides between "# a b" over "1 2" and over "1 2 3". */
 enum row_kind start_settle_mark(struct columns *c, struct span row);
@@ -66,5 +88,11 @@ bool is_comment(struct columns *c, const struct row *row, struct span text);
 bool comment_hides_a_quote(const struct columns *c, const struct picked *p);
 /* At the end of the file. */
 void comments_doubt_end(const struct columns *c);
+
+/* doubts.c: rows that may be merged or cut. @p is cut from @row. */
+void doubt_quotes(struct columns *c, const struct row *row, const struct picked *p);
+/* Whether @row is the file's last, and seems to lack its end. */
+bool is_cut_short(const struct columns *c, const struct row *row, const struct picked *p);
+void doubt_cut(const struct columns *c, const struct row *row, const struct picked *p);
 
 #endif /* _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H */

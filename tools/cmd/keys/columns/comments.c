@@ -84,6 +84,8 @@ bool is_comment(struct columns *c, const struct row *row, struct span text)
 
 	if (row->joined || spreadsheet_error(text))
 		return false;
+	if (c->zeek && o->flow)
+		return true;
 	if (c->header.labelled || (*c->header.text == '#' && o->named && (u8)text.start[1] <= ' '))
 		return true;
 	if (judges_comments(o))
@@ -97,6 +99,9 @@ bool is_comment(struct columns *c, const struct row *row, struct span text)
 
 void comments_doubt_end(const struct columns *c)
 {
+	if (!c->wanted.count && (c->comments || c->held_line))
+		doubt(c->notes, DOUBT_HEADER, 0, "every line starts with #, so no row is read; %s",
+		      "if some are rows, spell the names as their header does");
 	if (c->hidden_rows)
 		doubt(c->notes, DOUBT_HIDDEN, c->first_hidden, "dropped %" PRIu64 " # %s; %s",
 		      c->hidden_rows, c->hidden_rows == 1 ? "row as a comment" : "rows as comments",

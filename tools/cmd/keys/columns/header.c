@@ -127,7 +127,7 @@ void header_doubt_row(const struct header *h, struct span row, bool longer, u64 
 {
 	const size_t len = h->len;
 
-	if (len && span_length(row) >= len && row.end[-1] == h->text[len - 1] &&
+	if (header_may_end(h, row) &&
 	    (span_length(row) == len || longer ||
 	     (span_length(row) >= len + 3 && !memcmp(row.end - len - 3, "\ufeff", 3))) &&
 	    !memcmp(row.end - len, h->text, len))

@@ -41,6 +41,11 @@ bool header_repeats(const struct header *h, struct span row);
  */
 enum row_kind header_again(const struct header *h, const struct dialect *d, struct span row);
 
+static inline bool header_may_end(const struct header *h, struct span row)
+{
+	return h->len && span_length(row) >= h->len && row.end[-1] == h->text[h->len - 1];
+}
+
 /* Warns if @row, which is taken as a row, ends in the header. @longer says it has more columns. */
 void header_doubt_row(const struct header *h, struct span row, bool longer, u64 line,
 		      struct notes *n);

@@ -24,6 +24,8 @@ struct match {
 	bool unclosed;
 };
 
-struct match match_names(const struct key_options *o, struct span row, struct dialect d);
+/* If @loosely, a name that is not there as it is spelt may be in other case, or in 'quotes'. */
+struct match match_names(const struct key_options *o, struct span row, struct dialect d,
+			 bool loosely);
 
 #endif /* _DTAB_CMD_KEYS_COLUMNS_NAMES_H */

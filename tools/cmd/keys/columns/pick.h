@@ -20,6 +20,7 @@ struct wanted {
  * @columns: how many there are
  * @used: the number of the last that is not empty
  * @found: how many of the wanted columns there are
+ * @quoted: some column starts with a quote
  * @unclosed: a quote is still open at the end
  * @commented: it ends in a comment
  * @next: the column after the last wanted one, as it stands; NULL if there is none
@@ -28,7 +29,7 @@ struct wanted {
 struct picked {
 	struct span text;
 	u32 columns, used, found;
-	bool unclosed, commented;
+	bool quoted, unclosed, commented;
 	struct span next, cell[KEY_MAX_FIELDS];
 };
 

@@ -1,17 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* From columns to a number or a byte string. */
+#include <ctype.h>
+#include <dtab/flow.h>
+
 #include "key.h"
-#include "number.h"
+
+#define NOT_A_NUMBER	"is not a decimal, 0x hex or IPv4 key; for strings use --keys lines" EVERYWHERE
+#define NOT_A_PROTOCOL	"is not an IP protocol; write its number, or a name such as tcp"
+#define NOT_A_PORT	"is not a port; write a whole number from 0 to 65535"
 
 /* Makes the string of @p's columns. Returns the field that does not fit, or NULL. */
-static const struct key_field *encode(const struct key_maker *m, const struct picked *p, u64 *len)
+static const struct key_field *encode(const struct key_maker *m, const struct picked *p, u64 line,
+				      u64 *len)
 {
 	const struct key_options *o = m->options;
 	char *out = m->string;
 	u32 i;
 
+	*len = sizeof(struct dtab_flow);
+	if (o->flow)
+		return flow_encode(m, p, line);
 	for (i = 0; i < o->nr_fields && out - m->string <= KEY_MAX_LINE; i++) {
-		out = key_encode(o->fields[i].type, p->cell[i], o->nr_fields == 1, out);
+		out = key_encode(o, o->fields[i].type, p->cell[i], out);
 		if (!out)
 			return &o->fields[i];
 	}
@@ -24,8 +34,8 @@ static bool fits(void *context, const struct picked *p, u64 *key)
 	const struct key_maker *m = context;
 
 	if (key_is_string(m->options))
-		return !encode(m, p, key);
-	return key_parse(key_unwrap(p->cell[0]), key);
+		return !encode(m, p, 0, key);
+	return key_parse(key_value(m->options, p->cell[0]), key);
 }
 
 static bool is_number(struct span text)
@@ -40,59 +50,96 @@ struct judge key_judge(struct key_maker *m)
 	return (struct judge){ fits, is_number, m };
 }
 
-static enum row_kind misfit(const struct key_maker *m, const struct wanted *w,
-			    const struct key_field *field, struct span value, const char *why,
-			    bool maybe_header)
+/* What databases, logs and spreadsheets write where there is no value. */
+static bool is_null(struct span value)
 {
+	static const char *const nulls[] = {
+		"", "-", "?", "null", "(null)", "\\N", "nil", "none", "undefined", "NA", "<NA>",
+		"N/A", "#N/A", "NaN", "(empty)", NULL,
+	};
+
+	return text_is_one_of(value, nulls);
+}
+
+/* Whether @value could be a number or an address that is merely wrong. */
+static bool is_near_miss(struct span value)
+{
+	bool digits = false;
+
+	for (; value.start < value.end; value.start++) {
+		if (!isxdigit((u8)*value.start) && !strchr(".:/-+[]x", *value.start))
+			return false;
+		digits |= is_digit(*value.start);
+	}
+	return digits;
+}
+
+static noinline enum row_kind misfit(const struct key_maker *m, const struct picked *p,
+			    const struct wanted *w, const struct key_field *field, const char *why,
+			    enum flaw flaw)
+{
+	const struct key_options *o = m->options;
+	const struct span value = key_value(o, p->cell[field - o->fields]);
 	const struct wanted_column *at = w->at;
 	char column[ESCAPED_BYTES + 32] = "";
 
-	while (m->options->fields + at->field != field)
+	while (o->fields + at->field != field)
 		at++;
 	if (field->name)
 		snprintf(column, sizeof(column), "column %u (%s): ", at->column,
 			 escaped(field->name, field->name_len));
-	else if (m->options->packed)
+	else if (o->packed)
 		snprintf(column, sizeof(column), "column %u: ", at->column);
-	return bad_row(m->notes, maybe_header, "%s'%s' %s", column, shown(value), why);
+	if (!span_length(value) && !*column)
+		return bad_row(m->notes, FLAW_NO_VALUE, "the key in '%s' is empty; fill it in",
+			       shown(p->text));
+	if (is_null(value))
+		return bad_row(m->notes, FLAW_NO_VALUE, "%s'%s' is %s; fill it in", column,
+			       shown(value), span_length(value) ? "not a value" : "empty");
+	return bad_row(m->notes, flaw, "%s'%s' %s", column, shown(value), why);
 }
 
-static enum row_kind make_number(struct key_maker *m, const struct picked *p,
+static noinline enum row_kind make_number(struct key_maker *m, const struct picked *p,
 				 const struct wanted *w, u64 *key)
 {
 	const struct key_field *field = m->options->fields;
-	const struct span value = key_unwrap(p->cell[0]);
+	const struct span value = key_value(m->options, p->cell[0]);
 	const char *why;
 
 	if (key_parse(value, key)) {
 		if (m->key_bits == 32 && *key > U32_MAX)
-			return misfit(m, w, field, value, "does not fit in 32 bits; " KEY_WIDER,
-				      false);
+			return misfit(m, p, w, field, "does not fit in 32 bits; " KEY_WIDER,
+				      FLAW_VALUE);
 		return ROW_KEY;
 	}
-	if (!span_length(value) && !field->name)
-		return bad_row(m->notes, true, "the key in '%s' is empty; %s", shown(p->text),
-			       "fill it in or remove the line");
-	why = key_diagnose(value);
-	return misfit(m, w, field, value,
-		      why ?: "is not a decimal, 0x hex or IPv4 key; for strings use --keys lines",
-		      !why);
+	why = is_null(value) ? NULL : key_diagnose(value);
+	return misfit(m, p, w, field, why ?: NOT_A_NUMBER, why ? FLAW_VALUE : FLAW_LAYOUT);
 }
 
-static enum row_kind make_string(struct key_maker *m, const struct picked *p,
+static const char *why_not(const struct key_options *o, const struct key_field *field)
+{
+	if (o->flow && field->type != TYPE_IP)
+		return field == &o->fields[FLOW_PROTOCOL] ? NOT_A_PROTOCOL : NOT_A_PORT;
+	return key_misfit(field->type);
+}
+
+static noinline enum row_kind make_string(struct key_maker *m, const struct picked *p,
 				 const struct wanted *w, u64 line, u64 *len)
 {
 	const struct key_options *o = m->options;
-	const struct key_field *bad = encode(m, p, len);
+	const struct key_field *bad = encode(m, p, line, len);
 	u32 i;
 
 	if (bad)
-		return misfit(m, w, bad, p->cell[bad - o->fields],
-			      key_misfit(bad->type, p->cell[bad - o->fields]), true);
+		return misfit(m, p, w, bad, why_not(o, bad),
+			      is_near_miss(key_value(o, p->cell[bad - o->fields])) ? FLAW_VALUE :
+										     FLAW_LAYOUT);
 	if (*len > KEY_MAX_LINE)
-		return bad_row(m->notes, false,
-			       "the key is over the limit of 1 MiB; take fewer columns");
-	for (i = 0; i < o->nr_fields; i++) {
+		return bad_row(m->notes, FLAW_VALUE,
+			       "the key is over the limit of 1 MiB; take fewer columns" EVERYWHERE);
+	if (o->like_flow)
+		doubt_five_fields(m, line);
+	for (i = 0; i < o->nr_fields && o->has_text; i++) {
 		if (o->fields[i].type == TYPE_TEXT)
 			doubt_text(m->notes, p->cell[i], line);
 	}

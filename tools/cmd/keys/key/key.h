@@ -10,7 +10,7 @@
 /* The longest key, with what it may take to find out that one is longer. */
 #define KEY_MAX_STRING	(2 * KEY_MAX_LINE + 2 * KEY_TYPE_BYTES)
 
-#define KEY_WIDER	"use --key-bits 64, with a scheme for 64-bit keys"
+#define KEY_WIDER	"use --key-bits 64 with a scheme for 64-bit keys" EVERYWHERE
 
 /**
  * struct key_maker - the state of the stage
@@ -32,6 +32,14 @@ enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct
 
 /* What the stage before may ask of @m. */
 struct judge key_judge(struct key_maker *m);
+
+/*
+ * flow.c: puts a &struct dtab_flow at @m->string. Returns the field that does not
+ * fit, or NULL. With a @line of 0 it gives no warning.
+ */
+const struct key_field *flow_encode(const struct key_maker *m, const struct picked *p, u64 line);
+/* For &key_options.like_flow: warns if the key at @m->string is not that of its packets. */
+void doubt_five_fields(const struct key_maker *m, u64 line);
 
 /* unicode.c: warns of text that would look like other text, and is another key. */
 void doubt_text(struct notes *n, struct span text, u64 line);

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <linux/unaligned.h>
 
+#include "../notes.h"
+#include "core/platform.h"
 #include "number.h"
 
 /* Random digits would defeat a branch. */
@@ -48,27 +50,33 @@ static __always_inline const char *scan_word(const char *p, u64 *value)
 	return p + n;
 }
 
+/* Reads 0 to 255 without leading zeros, with no branch on the number of digits. */
+static __always_inline const char *scan_octet(const char *p, u32 *octet)
+{
+	static const u32 least[] = { U32_MAX, 0, 10, 100 };
+	const u32 word = get_unaligned_le32(p) ^ (u32)EACH_BYTE('0');
+	/* A fourth digit is left for the caller to stumble on. */
+	const u32 others = ((word | (word + 0x767676)) & 0x808080) | BIT(31);
+	const u32 n = __builtin_ctz(others) / 8, digits = word << (24 - 8 * n);
+
+	*octet = (u8)digits * 100 + (u8)(digits >> 8) * 10 + (u8)(digits >> 16);
+	return *octet >= least[n] && *octet <= U8_MAX ? p + n : NULL;
+}
+
 const char *key_scan_ipv4(const char *p, u64 *key)
 {
-	u32 address = 0;
+	u32 address = 0, octet;
 	int i;
 
-	for (i = 0; ; i++) {
-		u64 octet = 0;
-		const char *end = scan_word(p, &octet);
-		int digits_needed = 1 + (octet >= 10) + (octet >= 100);
-
-		if (octet > 255 || end - p != digits_needed)
+	DTAB_UNROLL()
+	for (i = 0; i < 4; i++) {
+		p = scan_octet(p, &octet);
+		if (!p || (i < 3 ? *p++ != '.' : is_digit(*p)))
 			return NULL;
 		address = address << 8 | octet;
-		if (i == 3) {
-			*key = address;
-			return end;
-		}
-		if (*end != '.')
-			return NULL;
-		p = end + 1;
 	}
+	*key = address;
+	return p;
 }
 
 const char *key_scan(const char *p, u64 *key)
@@ -103,8 +111,6 @@ struct span key_unwrap(struct span text)
 	struct span inner;
 	size_t i;
 
-	if (text.start < text.end && is_digit(*text.start) && is_plain(text.end[-1]))
-		return text;
 	text = text_trim(text);
 	for (i = 0; i < ARRAY_SIZE(quotes) && !is_digit(*text.start); i++) {
 		inner = text;
@@ -128,13 +134,14 @@ static const struct {
 	const char *pattern, *fault;
 } faults[] = {
 	{ "^\\+?([0-9]+|0x[0-9a-f]+)$",
-	  "does not fit in 64 bits; to hash it as a string use --keys lines" },
+	  "does not fit in 64 bits; to hash it as a string use --keys lines" EVERYWHERE },
 	{ "^(-|\u2212) *[0-9]",
 	  "is negative; write it as the unsigned number that you mean" },
 	{ "^\\+?[0-9]+([.,][0-9]+)?e[-+]?[0-9]{1,3}$",
 	  "is in scientific notation and may have lost digits; export the keys as whole numbers" },
 	{ "^" OCTETS "[/:#-]",
-	  "is more than an IPv4 address; keep the address alone, or use --keys lines" },
+	  "is more than an IPv4 address; keep the address alone, or use --keys lines"
+	  EVERYWHERE },
 	{ "^(0|[1-9][0-9]*)(\\.(0|[1-9][0-9]*)){3}$",
 	  "has an IPv4 octet above 255; correct it, or remove the dots if they group digits" },
 	{ "^" OCTETS "$",
@@ -148,9 +155,9 @@ static const struct {
 	{ "^[0-9][0-9a-fx.]*( +[0-9][0-9a-fx.]*)+$",
 	  "is several values split by spaces; pick one with --field and --delimiter blank" },
 	{ "^[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*$",
-	  "looks like an IPv6 or MAC address; use a type, as in --field 1:ip, or --keys lines" },
+	  "looks like an IPv6 or MAC address; to hash it as a string use --keys lines" EVERYWHERE },
 	{ "^[0-9]+[a-f][0-9a-f]*$|^[a-f]+[0-9][0-9a-f]+$",
-	  "looks like hex; put 0x before it, or hash it as a string with --keys lines" },
+	  "looks like hex; put 0x before it, or use --keys lines" EVERYWHERE },
 };
 
 /* One thread at a time reads keys. */

@@ -4,7 +4,6 @@
 #include <strings.h>
 
 #include "../rows/cells.h"
-#include "number.h"
 #include "types.h"
 
 #define MAPPED_IPV4	"\0\0\0\0\0\0\0\0\0\0\xff\xff"
@@ -45,7 +44,7 @@ static char *put_hex(char *out, const char *p, size_t digits)
 	return out;
 }
 
-static char *put_ip(char *out, struct span s)
+char *key_encode_ip(struct span s, char *out)
 {
 	char text[INET6_ADDRSTRLEN];
 	u64 address;
@@ -128,21 +127,23 @@ static char *put_integer(char *out, struct span s, enum key_type type)
 	return put_big_endian(out, s.start == start ? value : -value, bytes);
 }
 
-char *key_encode(enum key_type type, struct span cell, bool alone, char *out)
+char *key_encode(const struct key_options *o, enum key_type type, struct span cell, char *out)
 {
+	const bool alone = o->nr_fields == 1;
 	char *start = alone ? out : out + sizeof(u32), *end;
-	struct span value = type == TYPE_TEXT ? cell : key_unwrap(cell);
+	struct span value = type == TYPE_TEXT ? cell : key_value(o, cell);
 
 	switch (type) {
 	case TYPE_TEXT:
-		end = unquote(value, start);
+		end = key_has_quotes(o) ? unquote(value, start) :
+					  mempcpy(start, value.start, span_length(value));
 		break;
 	case TYPE_HEX:
 		strip_prefix(&value, *value.start == '0' ? "0x" : "\\x");
 		end = put_hex(start, value.start, span_length(value));
 		break;
 	case TYPE_IP:
-		return put_ip(out, value);
+		return key_encode_ip(value, out);
 	case TYPE_MAC:
 		return put_mac(out, value);
 	case TYPE_UUID:
@@ -155,7 +156,7 @@ char *key_encode(enum key_type type, struct span cell, bool alone, char *out)
 	return end;
 }
 
-const char *key_misfit(enum key_type type, struct span cell)
+const char *key_misfit(enum key_type type)
 {
 	static const char *const misfits[] = {
 		[TYPE_HEX] = "is not hex; write two digits for each byte",
@@ -169,6 +170,5 @@ const char *key_misfit(enum key_type type, struct span cell)
 		[TYPE_I64] = "is not an i64; write a whole number from -2^63 to 2^63 - 1",
 	};
 
-	return span_length(key_unwrap(cell)) ? misfits[type] :
-					       "is empty; fill it in, or take the column as text";
+	return misfits[type];
 }

@@ -12,12 +12,13 @@
  * @separator: the first byte of the separator, or 0 for comma, semicolon and tab alike
  * @rest: its other bytes, if it has any
  * @blanks: runs of blanks separate instead, and a quote that is not closed is text
+ * @no_quotes: a quote is an ordinary character
  * @comments_from: from this column on, a # after a blank ends the line; 0 for never
  */
 struct dialect {
 	char separator;
 	const char *rest;
-	bool blanks;
+	bool blanks, no_quotes;
 	u32 comments_from;
 };
 
@@ -31,7 +32,7 @@ static inline struct dialect dialect_with(struct dialect d, char separator)
 struct cutter {
 	struct span rest;
 	u32 column;
-	bool more, unclosed, commented;
+	bool more, quoted, unclosed, commented;
 };
 
 /* Past the quote that closes an open one, or NULL. Inside, a quote is written twice. */
@@ -92,8 +93,9 @@ static __always_inline struct span cut_cell(struct cutter *c, const struct diale
 	while (p < end && unlikely((*p == ' ' && d->separator != ' ') || (d->blanks && *p == '\t')))
 		p++;
 	cell.start = p;
-	if (p < end && *p == '"') {
+	if (p < end && *p == '"' && !d->no_quotes) {
 		closed = close_quote(p + 1, end);
+		c->quoted = true;
 		c->unclosed = !closed && !d->blanks;
 		p = c->unclosed ? end : closed ?: p;
 	}

@@ -51,9 +51,9 @@ static void finish_cr(struct rows *r)
 		r->first_lone_cr = r->line;
 }
 
-static enum rows_status stop(struct notes *n, const char *fault)
+static enum rows_status stop(struct notes *n, enum flaw flaw, const char *fault)
 {
-	file_fault(n, "%s", fault);
+	file_fault(n, flaw, "%s", fault);
 	return ROWS_FAULT;
 }
 
@@ -73,13 +73,15 @@ static enum rows_status next_line(struct rows *r, struct row *row, struct notes 
 	}
 	r->scanned = p - r->pos;
 
+	if (r->scanned > KEY_MAX_LINE && r->row_line > r->line)
+		return stop(n, FLAW_FILE,
+			    "the line is longer than the limit of 1 MiB; put one key on a line");
 	if (r->scanned > KEY_MAX_LINE)
-		return stop(n, r->row_line > r->line ?
-			    "the line is longer than the limit of 1 MiB; put one key on a line" :
+		return stop(n, FLAW_QUOTE,
 			    "the row opens a quote that is not closed in 1 MiB, the limit; close it");
 	if (p == r->end) {
 		if (b->fault || b->input.error)
-			return stop(n, b->fault ?: strerror(b->input.error));
+			return stop(n, FLAW_FILE, b->fault ?: strerror(b->input.error));
 		if (!b->eof)
 			return ROWS_HUNGRY;
 		if (!r->scanned)
@@ -111,7 +113,7 @@ enum rows_status rows_next(struct rows *r, struct row *row, struct notes *n)
 	enum rows_status status;
 
 	while ((status = next_line(r, row, n)) == ROWS_ROW && r->open) {
-		/* Only the new line is read while the quote stays open, or this would take hours. */
+		/* Only the new line is scanned, or a long row would take hours. */
 		const struct span line = { row->text.start + r->open, row->text.end };
 
 		if (!stays_open(line, &r->open_dialect)) {
@@ -119,9 +121,8 @@ enum rows_status rows_next(struct rows *r, struct row *row, struct notes *n)
 			break;
 		}
 		if (!row_has_end(row)) {
-			file_fault(n, "'%s' opens a quote and does not close it; %s",
-				   shown(row->text),
-				   "close it, or write a quote in a quoted column twice");
+			file_fault(n, FLAW_QUOTE, "'%s' opens a quote and does not close it; %s",
+				   shown(row->text), "check that the file is whole");
 			return ROWS_FAULT;
 		}
 		rows_join(r, row, &r->open_dialect);

@@ -2,7 +2,7 @@
 /*
  * The key reader. Three bytes choose the options, and the rest is the file. Its
  * keys and its error must not depend on how reads and batches cut it, nor on
- * its encoding and line ends, and must be those that libc finds in it.
+ * its packing, encoding and line ends, and must be those that libc finds in it.
  */
 #include <arpa/inet.h>
 #include <ctype.h>
@@ -11,7 +11,9 @@
 #include <poll.h>
 #include <string.h>
 #include <unistd.h>
+#include <zlib.h>
 
+#include "../cmd/keys/bytes/unpack.h"
 #include "../cmd/keys/keys.h"
 #include "core/function.h"
 #include "fuzz.h"
@@ -93,7 +95,7 @@ static void read_all(const struct run *run, struct input in, size_t step, struct
 		out->rows_size += size;
 	}
 	assert(!key_reader_next(r, &b));
-	assert(key_reader_error(r) || key_reader_done(r) == in.size);
+	assert(key_reader_error(r) || is_packed(in.data, in.size) || key_reader_done(r) == in.size);
 	snprintf(out->error, sizeof(out->error), "%s", key_reader_error(r) ?: "");
 	key_batch_free(&b);
 	key_reader_free(r);
@@ -241,6 +243,17 @@ static void check_saved_as(const struct run *run, struct input in, const char *e
 	iconv_close(cd);
 }
 
+static void check_packed(const struct run *run, struct input in, size_t step,
+			 const struct outcome *want)
+{
+	static u8 packed[2 * MAX_FILE];
+	z_stream z = { (u8 *)in.data, in.size, .next_out = packed, sizeof(packed) };
+
+	assert(deflateInit2(&z, 1, Z_DEFLATED, 16 + 9, 1, Z_DEFAULT_STRATEGY) == Z_OK);
+	assert(deflate(&z, Z_FINISH) == Z_STREAM_END && deflateEnd(&z) == Z_OK);
+	assert_same(run, (struct input){ packed, z.total_out }, step, false, want);
+}
+
 /* Whether the file could start with a mark, or pass for UTF-16 without one. */
 static bool marked(struct input in)
 {
@@ -257,7 +270,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		KEYS_U32LE, KEYS_U64LE,
 	};
 	static const char *const fields[] = {
-		NULL, NULL, NULL, NULL, "1", "2", "3", "1", "a", "b,a", "2,1:u8", "1:ip",
+		NULL, NULL, NULL, "1,1,2,2,3", "1", "2", "3", "1", "a", "b,a", "2,1:u8", "1:ip",
 		"a:mac,2:i64", "1:uuid", "2:hex,1", "1:text",
 	};
 	static const char *const delimiters[] = { NULL, "blank", "|", "\u00a6" };
@@ -268,14 +281,20 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	bool binary = run.options.format == KEYS_U32LE || run.options.format == KEYS_U64LE;
 	size_t step = 1 + variant / 9;
 
+	/* What a packed file unpacks to has no bound. test_cmd_packed.py damages such files. */
+	if (!binary && is_packed(in.data, in.size))
+		return -1;
 	if (!binary && fields[choice >> 4]) {
-		key_option(&run.options, OPT_FIELD, fields[choice >> 4]);
+		key_option(&run.options, choice >> 4 == 3 ? OPT_FLOW : OPT_FIELD,
+			   fields[choice >> 4]);
 		if (more & 1 && delimiters[more >> 1 & 3])
 			key_option(&run.options, OPT_DELIMITER, delimiters[more >> 1 & 3]);
 	}
 	run.options.skip = !binary && more & 8;
 	run.options.keep_rows = more & 16;
 	run.options.copying = more & 16 && more & 32;
+	run.options.quotes = !binary && more & 64 ? QUOTES_NONE : QUOTES_UNSAID;
+	run.options.bad_rows = run.options.nr_fields && more & 128 ? "/dev/null" : NULL;
 	key_options_finish(&run.options);
 	if (run.options.format == KEYS_LINES)
 		run.key_bits = 64;
@@ -289,6 +308,11 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (run.options.keep_rows)
 		check_rows(in, &whole);
 
+	if (!(variant % 4))
+		check_packed(&run, in, step, &whole);
+	/* A last row that lacks its line end may be bad for that. */
+	if (run.options.bad_rows)
+		return 0;
 	check_saved_as(&run, in, encodings[variant % 3], newlines[variant / 3 % 3], step, &whole);
 	if (run.options.nr_fields || run.options.skip)
 		return 0;

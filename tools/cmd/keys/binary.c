@@ -62,7 +62,8 @@ bool binary_take(struct binary *f, struct input *in, size_t size, u32 key_bits,
 		file_fault(n, FLAW_FILE, "%s", strerror(in->error));
 	else
 		file_fault(n, FLAW_FILE,
-			   "the file ends inside key number %" PRIu64 ", after %zu of its %zu bytes; %s",
+			   "the file ends inside key number %" PRIu64
+			   ", after %zu of its %zu bytes; %s",
 			   f->keys + 1, len, size, "check --keys, and that the file is whole");
 	return false;
 }

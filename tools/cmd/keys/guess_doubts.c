@@ -100,7 +100,8 @@ void guess_doubt_row(const struct guess *g, const struct picked *p, u32 columns,
 		if (other_separator(row))
 			doubt(n, DOUBT_SEPARATOR, line,
 			      "no separator was found in '%s', so all of it is the key; %s%s",
-			      shown(row), "if it has columns, use --delimiter ", other_separator(row));
+			      shown(row), "if it has columns, use --delimiter ",
+			      other_separator(row));
 		return;
 	}
 	first.end = memchr(row.start, separator, span_length(row)) ?: row.end;

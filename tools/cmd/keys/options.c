@@ -155,7 +155,7 @@ bool key_option(struct key_options *o, int opt, const char *value)
 		break;
 	case OPT_BAD_ROWS:
 		if (!*value || !strcmp(value, "-"))
-			cmd_usage_error("--bad-rows takes the name of a file, which may be /dev/null");
+			cmd_usage_error("--bad-rows takes the name of a file, or /dev/null");
 		o->bad_rows = value;
 		break;
 	case OPT_SKIP:

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The key reader: files in turn, and their keys in batches. */
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "advice/advice.h"
 #include "advice/trial.h"
 #include "binary.h"
 #include "core/function.h"
+#include "files.h"
 #include "key/number.h"
 
 /* A batch of strings ends once it has this much, so one more line always fits. */
@@ -22,12 +19,8 @@
  * struct key_reader - see keys.h
  * @options: the user's
  * @key_bits: the width of a key in a batch
- * @paths: the files
- * @nr_paths: how many
- * @opened: how many have been opened
- * @fd: the last of those, or -1 once it is closed
- * @name: its name, fit to print
- * @text: its state, if it is text. Binary files use its input and its notes.
+ * @files: the input
+ * @text: the state of the open file, if it is text. Binary files use its input and its notes.
  * @binary: its state, if it is binary
  * @file_has_keys: whether it has given a key
  * @has_keys: whether any file has
@@ -42,10 +35,7 @@
 struct key_reader {
 	struct key_options options;
 	u32 key_bits;
-	char *const *paths;
-	size_t nr_paths, opened;
-	int fd;
-	char name[ESCAPED_NAME_BYTES];
+	struct files files;
 	struct pipeline text;
 	struct binary binary;
 	bool file_has_keys, has_keys;
@@ -57,15 +47,10 @@ struct key_reader {
 	char error[MESSAGE_BYTES];
 };
 
-static bool is_stdin(const char *path)
-{
-	return !strcmp(path, "-");
-}
-
 /* Writes the fault in the notes, after @lead. @line is 0 for a fault of the file as a whole. */
 static void put_fault(char *out, const struct key_reader *r, u64 line, const char *lead)
 {
-	out = stpcpy(out, r->name);
+	out = stpcpy(out, r->files.name);
 	if (line)
 		out += sprintf(out, ":%" PRIu64, line);
 	stpcpy(stpcpy(stpcpy(out, ": "), lead), r->text.notes.fault);
@@ -78,28 +63,17 @@ static void fail(struct key_reader *r, u64 line)
 
 static void open_next(struct key_reader *r)
 {
-	const char *path = r->paths[r->opened++];
-	int err;
+	const int err = files_open_next(&r->files);
 
-	r->fd = is_stdin(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-	err = errno;
-	escape_string(r->name, sizeof(r->name), is_stdin(path) ? "(standard input)" : path);
 	r->closed_bytes += bytes_progress(&r->text.bytes);
-	pipeline_start(&r->text, r->fd, r->name);
+	pipeline_start(&r->text, r->files.fd, r->files.name);
 	r->binary = (struct binary){};
 	r->file_has_keys = false;
 	r->first_bad_line = 0;
-	if (r->fd < 0) {
+	if (err) {
 		file_fault(&r->text.notes, FLAW_FILE, "%s", strerror(err));
 		fail(r, 0);
 	}
-}
-
-static void close_file(struct key_reader *r)
-{
-	if (r->fd >= 0 && !is_stdin(r->paths[r->opened - 1]))
-		close(r->fd);
-	r->fd = -1;
 }
 
 static void take_binary(struct key_reader *r, struct key_batch *b)
@@ -108,7 +82,7 @@ static void take_binary(struct key_reader *r, struct key_batch *b)
 			 r->key_bits, b, &r->text.notes))
 		fail(r, 0);
 	else if (!b->count)
-		close_file(r);
+		files_close(&r->files);
 }
 
 /* Most lines are a key and nothing else. This takes a run of them, and leaves all others. */
@@ -207,7 +181,7 @@ static bool tell_pause(struct key_reader *r)
 /* A file of only bad rows gets a warning, and a run of only bad rows is an error. */
 static void judge_bad_rows(struct key_reader *r)
 {
-	const bool last = r->opened == r->nr_paths;
+	const bool last = files_at_last(&r->files);
 
 	r->has_keys |= r->file_has_keys;
 	if (r->first_bad_line && !r->file_has_keys) {
@@ -227,7 +201,7 @@ static void end_text(struct key_reader *r)
 	if (!tell_pause(r) || (!r->file_has_keys && !head_over(r)))
 		return;
 	judge_bad_rows(r);
-	close_file(r);
+	files_close(&r->files);
 }
 
 static bool is_full(const struct key_batch *b)
@@ -242,8 +216,9 @@ static bool read_on(struct key_reader *r, const struct key_batch *b)
 	struct rows *rows = &r->text.rows;
 	const size_t kept = rows->end - rows->pos;
 
-	if (!tell_pause(r) ||
-	    (b->count && (r->batch_input >= BATCH_INPUT_BYTES || !input_ready(&rows->bytes->input))))
+	if (!tell_pause(r))
+		return false;
+	if (b->count && (r->batch_input >= BATCH_INPUT_BYTES || !input_ready(&rows->bytes->input)))
 		return false;
 	rows_fill(rows);
 	r->batch_input += rows->end - rows->pos - kept;
@@ -287,9 +262,9 @@ bool key_reader_next(struct key_reader *r, struct key_batch *b)
 	b->size = 0;
 	r->batch_input = 0;
 	while (!b->count && !*r->error) {
-		if (r->fd < 0 && r->opened == r->nr_paths)
+		if (r->files.fd < 0 && files_at_last(&r->files))
 			break;
-		if (r->fd < 0)
+		if (r->files.fd < 0)
 			open_next(r);
 		else if (key_binary_size(r->options.format))
 			take_binary(r, b);
@@ -302,14 +277,11 @@ bool key_reader_next(struct key_reader *r, struct key_batch *b)
 struct key_reader *key_reader_new(const struct key_options *o, u32 key_bits,
 				  char *const *paths, size_t nr_paths)
 {
-	static char *const just_stdin[] = { "-" };
 	struct key_reader *r = cmd_alloc(1, sizeof(*r));
 
 	r->options = *o;
 	r->key_bits = o->format == KEYS_LINES ? 64 : key_bits;
-	r->paths = nr_paths ? paths : just_stdin;
-	r->nr_paths = nr_paths ?: 1;
-	r->fd = -1;
+	files_init(&r->files, paths, nr_paths);
 	pipeline_init(&r->text, &r->options, r->key_bits);
 	return r;
 }
@@ -324,7 +296,7 @@ void key_reader_free(struct key_reader *r)
 	if (!r)
 		return;
 	pipeline_free(&r->text);
-	close_file(r);
+	files_close(&r->files);
 	free(r);
 }
 
@@ -361,39 +333,14 @@ u64 key_reader_done(const struct key_reader *r)
 	       (as_stored ? p->rows.end - p->rows.pos : 0);
 }
 
-static bool stat_input(const char *path, struct stat *st)
-{
-	return !(is_stdin(path) ? fstat(STDIN_FILENO, st) : stat(path, st));
-}
-
 u64 key_reader_total(const struct key_reader *r)
 {
-	struct stat st;
-	u64 total = 0;
-	size_t i;
-
-	for (i = 0; i < r->nr_paths; i++) {
-		if (!stat_input(r->paths[i], &st) || !S_ISREG(st.st_mode))
-			return 0;
-		total += st.st_size;
-	}
-	return total;
+	return files_bytes(&r->files);
 }
 
 bool key_reader_reads(const struct key_reader *r, int fd)
 {
-	struct stat file, st;
-	size_t i;
-
-	/* A terminal or a socket is rightly both read and written. */
-	if (fstat(fd, &file) || S_ISCHR(file.st_mode) || S_ISSOCK(file.st_mode))
-		return false;
-	for (i = 0; i < r->nr_paths; i++) {
-		if (stat_input(r->paths[i], &st) && st.st_dev == file.st_dev &&
-		    st.st_ino == file.st_ino)
-			return true;
-	}
-	return false;
+	return files_have(&r->files, fd);
 }
 
 u32 key_reader_try(const struct key_reader *r, int fd)

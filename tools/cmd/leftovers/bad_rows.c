@@ -92,7 +92,7 @@ int bad_rows_open(struct bad_rows *b, const struct key_options *o, const struct 
 	b->path = o->bad_rows;
 	if (fd >= 0 && !fstat(fd, &st) && S_ISREG(st.st_mode)) {
 		/* Sharing the offset of standard error keeps the messages there whole. */
-		if ((is_open_as(&st, STDERR_FILENO) ? dup2(STDERR_FILENO, fd) : ftruncate(fd, 0)) < 0)
+		if (is_open_as(&st, STDERR_FILENO) ? dup2(STDERR_FILENO, fd) < 0 : ftruncate(fd, 0))
 			why = strerror(errno);
 	}
 	if (fd >= 0 && !why)

@@ -138,7 +138,8 @@ static void test_pick(void)
 
 	for (round = 0; round < 100000; round++) {
 		const struct dialect d = {
-			",\t #"[round % 4], .no_quotes = round & 4, .comments_from = round & 8 ? 4 : 0,
+			",\t #"[round % 4], .no_quotes = round & 4,
+			.comments_from = round & 8 ? 4 : 0,
 		};
 		const u32 len = tap_random(&random) % sizeof(line);
 
@@ -224,7 +225,8 @@ static bool makes(int opt, const char *list, const char *const *cells, const cha
 		p.cell[w.count] = padded(cells[w.count]);
 	}
 	kind = key_make(&m, &p, &w, 1, &got);
-	right = len ? kind == ROW_KEY && got == len && !memcmp(m.string, key, len) : kind == ROW_BAD;
+	right = len ? kind == ROW_KEY && got == len && !memcmp(m.string, key, len) :
+		      kind == ROW_BAD;
 	free(m.string);
 	return right;
 }

@@ -57,7 +57,7 @@ def test_the_core_does_not_ask_where_it_runs():
 
 
 # The key reader, from its last stage to its first. The guess serves the stage of columns.
-STAGES = ("reader|binary|advice|pipeline", "key/", "columns/|guess", "rows/", "bytes/", "")
+STAGES = ("reader|binary|advice/|pipeline", "key/", "columns/|guess", "rows/", "bytes/", "")
 
 
 def test_a_stage_of_the_key_reader_uses_only_those_before_it():

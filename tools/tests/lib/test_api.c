@@ -73,7 +73,7 @@ static void test_refusals(void)
 		{ -EINVAL, "that width", { DTAB_TRIPLE64, .key_bits = 32 } },
 		{ -EINVAL, "word takes 64", { DTAB_GRID, .key_bits = 64 } },
 		{ -EINVAL, "grid takes 32", { DTAB_WORD, .key_bits = 32 } },
-		{ -EINVAL, "ask for grid", { DTAB_FASTEST, DTAB_SEEDED } },
+		{ -EINVAL, "ask for grid", { DTAB_FASTEST, DTAB_SEEDED, .k = 200 } },
 		{ -EINVAL, "ask for compact32", { DTAB_FASTEST, DTAB_SEEDED, .hash_bits = 64 } },
 		{ -EINVAL, "ask for word", { DTAB_FASTEST, DTAB_SEEDED, .key_bits = 64 } },
 		{ -EINVAL, "ask for poly", { DTAB_FASTEST, DTAB_SEEDED, .max_bytes = SZ_64K } },

@@ -73,8 +73,9 @@ static void try_delimiters(struct search *s, bool with_skips)
 {
 	/* The first three have been guessed already, unless another was named. */
 	static const char *const delimiters[][2] = {
-		{ "tab", "tab" }, { ";", "';'" }, { ",", "," }, { "|", "'|'" }, { "blank", "blank" },
-		{ "\1", "$'\\x01'" }, { "\x1f", "$'\\x1f'" }, { "~", "'~'" }, { "^", "'^'" },
+		{ "tab", "tab" }, { ";", "';'" }, { ",", "," }, { "|", "'|'" },
+		{ "blank", "blank" }, { "\1", "$'\\x01'" }, { "\x1f", "$'\\x1f'" },
+		{ "~", "'~'" }, { "^", "'^'" },
 	};
 	struct key_options o = *s->options;
 	char before[64];

@@ -26,7 +26,7 @@
 
 #define CUT		"the packed file ends early; get a whole copy of it"
 #define DAMAGED		"the packed file is damaged, so rows so far may be wrong; get a good copy"
-#define TRAILER		"other data follows the packed data; if files were joined, name each instead"
+#define TRAILER		"other data follows the packed data; name joined files one by one"
 #define WIDE_WINDOW	"the file needs over 128 MiB to unpack; pipe it from zstd -dc --long=31"
 #define NO_MEMORY	"there is no memory to unpack the file; pipe it from zcat or zstdcat"
 
@@ -94,7 +94,7 @@ static bool refill(struct unpacker *u)
 static bool pass_on(struct unpacker *u, size_t len, bool hungry)
 {
 	if (write_all(u->pipe[1], u->plain, len))
-		return stop(u, "the unpacked data cannot be passed on; pipe it from zcat or zstdcat");
+		return stop(u, "unpacking has failed; pipe the file from zcat or zstdcat");
 	return !hungry || u->at < u->len || len == sizeof(u->plain) || refill(u) || stop(u, CUT);
 }
 

@@ -5,7 +5,8 @@
 
 #include "key.h"
 
-#define NOT_A_NUMBER	"is not a decimal, 0x hex or IPv4 key; for strings use --keys lines" EVERYWHERE
+#define NOT_A_NUMBER	"is not a decimal, 0x hex or IPv4 key; for strings use --keys lines" \
+			EVERYWHERE
 #define NOT_A_PROTOCOL	"is not an IP protocol; write its number, or a name such as tcp"
 #define NOT_A_PORT	"is not a port; write a whole number from 0 to 65535"
 

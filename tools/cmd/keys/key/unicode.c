@@ -41,12 +41,14 @@ static void doubt_character(struct notes *n, struct span text, u64 line, u32 bef
 		doubt(n, DOUBT_SPACE, line, "'%s' has a no-break space, and is hashed with it; %s",
 		      shown(text), "to match a plain space, replace it" EVERYWHERE);
 	if (c == 0x200b && !doubted(n, DOUBT_SPACE))
-		doubt(n, DOUBT_SPACE, line, "'%s' has a zero-width space, and is hashed with it; %s",
+		doubt(n, DOUBT_SPACE, line,
+		      "'%s' has a zero-width space, and is hashed with it; %s",
 		      shown(text), "to match the text without it, remove it" EVERYWHERE);
 	if (c >= 0x300 && !doubted(n, DOUBT_DECOMPOSED) && composes(before, c))
 		doubt(n, DOUBT_DECOMPOSED, line,
 		      "'%s' has a combining character, and is hashed without normalisation; %s",
-		      shown(text), "to match the usual form, run it through uconv -x nfc" EVERYWHERE);
+		      shown(text),
+		      "to match the usual form, run it through uconv -x nfc" EVERYWHERE);
 }
 
 static noinline void doubt_unicode(struct notes *n, struct span text, u64 line)

@@ -78,7 +78,7 @@ static enum rows_status next_line(struct rows *r, struct row *row, struct notes 
 			    "the line is longer than the limit of 1 MiB; put one key on a line");
 	if (r->scanned > KEY_MAX_LINE)
 		return stop(n, FLAW_QUOTE,
-			    "the row opens a quote that is not closed in 1 MiB, the limit; close it");
+			    "the row opens a quote that is not closed in 1 MiB; close it");
 	if (p == r->end) {
 		if (b->fault || b->input.error)
 			return stop(n, FLAW_FILE, b->fault ?: strerror(b->input.error));

@@ -13,7 +13,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "../cmd/keys/bytes/unpack.h"
+#include "../cmd/keys/bytes/formats.h"
 #include "../cmd/keys/keys.h"
 #include "core/function.h"
 #include "fuzz.h"
@@ -95,7 +95,8 @@ static void read_all(const struct run *run, struct input in, size_t step, struct
 		out->rows_size += size;
 	}
 	assert(!key_reader_next(r, &b));
-	assert(key_reader_error(r) || is_packed(in.data, in.size) || key_reader_done(r) == in.size);
+	assert(key_reader_error(r) || key_reader_done(r) == in.size ||
+	       is_packed(in.data, in.size));
 	snprintf(out->error, sizeof(out->error), "%s", key_reader_error(r) ?: "");
 	key_batch_free(&b);
 	key_reader_free(r);

@@ -5,7 +5,7 @@
 
 #include "notes.h"
 
-enum row_kind file_fault(struct notes *n, enum flaw flaw, const char *fmt, ...)
+enum row_kind set_fault(struct notes *n, enum row_kind kind, enum flaw flaw, const char *fmt, ...)
 {
 	va_list args;
 
@@ -13,18 +13,7 @@ enum row_kind file_fault(struct notes *n, enum flaw flaw, const char *fmt, ...)
 	vsnprintf(n->fault, sizeof(n->fault), fmt, args);
 	va_end(args);
 	n->flaw = flaw;
-	return ROW_FAULT;
-}
-
-enum row_kind bad_row(struct notes *n, enum flaw flaw, const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(n->fault, sizeof(n->fault), fmt, args);
-	va_end(args);
-	n->flaw = flaw;
-	return ROW_BAD;
+	return kind;
 }
 
 size_t fault_cause(const struct notes *n)

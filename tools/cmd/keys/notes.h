@@ -49,9 +49,11 @@ struct notes {
 	enum flaw flaw;
 };
 
-/* These set the fault, and return %ROW_FAULT and %ROW_BAD. */
-__printf(3, 4) enum row_kind file_fault(struct notes *n, enum flaw flaw, const char *fmt, ...);
-__printf(3, 4) enum row_kind bad_row(struct notes *n, enum flaw flaw, const char *fmt, ...);
+/* Returns @kind. */
+__printf(4, 5) enum row_kind set_fault(struct notes *n, enum row_kind kind, enum flaw flaw,
+				       const char *fmt, ...);
+#define file_fault(n, ...)	set_fault(n, ROW_FAULT, __VA_ARGS__)
+#define bad_row(n, ...)		set_fault(n, ROW_BAD, __VA_ARGS__)
 
 /* The length of the fault's cause. */
 size_t fault_cause(const struct notes *n);

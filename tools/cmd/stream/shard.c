@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "../keys/bytes/unpack.h"
+#include "../keys/bytes/formats.h"
 #include "core/function.h"
 #include "parts.h"
 #include "run.h"

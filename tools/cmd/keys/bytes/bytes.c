@@ -7,6 +7,7 @@
 #include <time.h>
 
 #include "bytes.h"
+#include "formats.h"
 
 #define UTF32		"the file is UTF-32; save it as UTF-8"
 #define XZ		"the file is compressed by xz; pipe it from xzcat"

@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Files that are not text, and would be misread as such. */
+/* Files that are not text, by their first bytes. */
 #include "formats.h"
+
+static bool starts_with(const void *start, size_t len, const char *mark)
+{
+	return len >= strlen(mark) && !memcmp(start, mark, strlen(mark));
+}
+
+bool is_packed(const void *start, size_t len)
+{
+	return starts_with(start, len, GZIP_MARK) || starts_with(start, len, ZSTD_MARK) ||
+	       starts_with(start, len, ZSTD_SKIP_MARK);
+}
 
 void doubt_format(struct notes *n, const void *start, size_t len)
 {
@@ -8,8 +19,8 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 		size_t at, len;
 		const char *bytes, *name;
 	} marks[] = {
-		{ 0, 3, "\x1f\x8b\x08", "gzip" }, { 0, 6, "\xfd\x37zXZ", "xz" },
-		{ 0, 4, "\x28\xb5\x2f\xfd", "zstd" }, { 0, 4, "PK\3\4", "zip" },
+		{ 0, 3, GZIP_MARK, "gzip" }, { 0, 6, "\xfd\x37zXZ", "xz" },
+		{ 0, 4, ZSTD_MARK, "zstd" }, { 0, 4, "PK\3\4", "zip" },
 		{ 4, 6, "1AY&SY", "bzip2" }, { 0, 4, "\x04\x22\x4d\x18", "lz4" },
 		{ 0, 6, "7z\xbc\xaf\x27\x1c", "7z" }, { 0, 3, "\x1f\x9d\x90", "compress" },
 		{ 257, 5, "ustar", "tar" }, { 0, 5, "PAR1\x15", "Parquet" },

@@ -15,6 +15,7 @@
 #include <zstd_errors.h>
 #include <linux/sizes.h>
 
+#include "formats.h"
 #include "unpack.h"
 
 #define PLAIN_BYTES	(2 * SZ_64K)
@@ -55,17 +56,6 @@ struct unpacker {
 	const char *fault;
 	u8 packed[UNPACK_BYTES], plain[PLAIN_BYTES];
 };
-
-static bool starts_with(const void *start, size_t len, const char *mark)
-{
-	return len >= strlen(mark) && !memcmp(start, mark, strlen(mark));
-}
-
-bool is_packed(const void *start, size_t len)
-{
-	return starts_with(start, len, GZIP_MARK) || starts_with(start, len, ZSTD_MARK) ||
-	       starts_with(start, len, ZSTD_SKIP_MARK);
-}
 
 /* Keeps the first fault. Returns false, as all functions here do when the thread must end. */
 static bool stop(struct unpacker *u, const char *fault)

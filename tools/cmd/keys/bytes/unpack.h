@@ -5,18 +5,10 @@
 
 #include "input.h"
 
-#define GZIP_MARK	"\x1f\x8b\x08"
-#define ZSTD_MARK	"\x28\xb5\x2f\xfd"
-/* A frame that unpacking skips. Files from pzstd start with one. */
-#define ZSTD_SKIP_MARK	"\x50\x2a\x4d\x18"
-
 /* The most that unpack_start() takes over. */
 #define UNPACK_BYTES	(256 * 1024)
 
 struct unpacker;
-
-/* Whether @start, the first @len bytes of a file, is one of the marks above. */
-bool is_packed(const void *start, size_t len);
 
 /*
  * Takes over @in, whose first @len bytes have been read to @start, and makes it

@@ -5,8 +5,6 @@
 
 #include "common.h"
 
-#define MAPPED(last)	0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff, 192, 0, 2, last
-
 static struct dtab_flow flow_of(u8 source, u8 dest, u16 source_port, u16 dest_port, u8 protocol)
 {
 	struct dtab_flow flow = {
@@ -20,31 +18,40 @@ static struct dtab_flow flow_of(u8 source, u8 dest, u16 source_port, u16 dest_po
 	return flow;
 }
 
-static void expect_key(struct kunit *test, struct dtab_flow flow, int turned, const u8 *key)
+/* @rest is the key's bytes after the addresses, which are 192.0.2.@source and .@dest. */
+static void expect_key(struct kunit *test, const struct dtab_flow *flow, u8 source, u8 dest,
+		       const char *rest)
 {
-	KUNIT_EXPECT_EQ(test, dtab_flow_both_ways(&flow), turned);
-	KUNIT_EXPECT_EQ(test, memcmp(&flow, key, sizeof(flow)), 0);
+	u8 key[37] = {
+		[10] = 0xff, 0xff, 192, 0, 2, source,
+		[26] = 0xff, 0xff, 192, 0, 2, dest,
+	};
+
+	memcpy(key + 32, rest, 5);
+	KUNIT_ASSERT_EQ(test, sizeof(*flow), sizeof(key));
+	KUNIT_EXPECT_EQ(test, memcmp(flow, key, sizeof(key)), 0);
 }
 
 static void both_directions_have_one_key(struct kunit *test)
 {
-	static const u8 key[] = { MAPPED(1), MAPPED(2), 1, 0, 0, 255, IPPROTO_TCP };
-	static const u8 local[] = { MAPPED(1), MAPPED(1), 0, 255, 1, 0, IPPROTO_SCTP };
+	struct dtab_flow there = flow_of(1, 2, 256, 255, IPPROTO_TCP);
+	struct dtab_flow back = flow_of(2, 1, 255, 256, IPPROTO_TCP);
+	struct dtab_flow local = flow_of(1, 1, 256, 255, IPPROTO_SCTP);
 
-	KUNIT_ASSERT_EQ(test, sizeof(struct dtab_flow), sizeof(key));
-	expect_key(test, flow_of(1, 2, 256, 255, IPPROTO_TCP), 0, key);
-	expect_key(test, flow_of(2, 1, 255, 256, IPPROTO_TCP), 1, key);
-	expect_key(test, flow_of(1, 1, 255, 256, IPPROTO_SCTP), 0, local);
-	expect_key(test, flow_of(1, 1, 256, 255, IPPROTO_SCTP), 1, local);
+	KUNIT_EXPECT_EQ(test, dtab_flow_both_ways(&there), 0);
+	expect_key(test, &there, 1, 2, "\x01\x00\x00\xff\x06");
+	KUNIT_EXPECT_EQ(test, dtab_flow_both_ways(&back), 1);
+	expect_key(test, &back, 1, 2, "\x01\x00\x00\xff\x06");
+	KUNIT_EXPECT_EQ(test, dtab_flow_both_ways(&local), 1);
+	expect_key(test, &local, 1, 1, "\x00\xff\x01\x00\x84");
 }
 
 static void icmp_has_no_ports(struct kunit *test)
 {
-	static const u8 key[] = { MAPPED(2), MAPPED(1), 0, 0, 0, 0, IPPROTO_ICMP };
 	struct dtab_flow flow = flow_of(2, 1, 8, 3, IPPROTO_ICMP);
 
 	dtab_flow_one_way(&flow);
-	KUNIT_EXPECT_EQ(test, memcmp(&flow, key, sizeof(flow)), 0);
+	expect_key(test, &flow, 2, 1, "\x00\x00\x00\x00\x01");
 }
 
 static struct kunit_case cases[] = {

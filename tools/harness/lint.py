@@ -19,16 +19,16 @@ NOISE = ("Use of uninitialized value $root", "find: ")
 
 # Where checkpatch's advice cannot be followed, and which advice.
 NOT_APPLICABLE = (
-    # Names that C, ELF and libFuzzer chose.
-    ("", r"CAMELCASE: .*<(_Pragma|_Atomic|(PRI|SCN|LLVMFuzzer|Elf64_)\w+)>"),
+    # Names that C, ELF, libFuzzer, zlib and libzstd chose.
+    ("", r"CAMELCASE: .*<(_Pragma|_Atomic|(PRI|SCN|LLVMFuzzer|Elf64_|inflate|deflate|ZSTD_)\w+)>"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
-    ("tools/|examples/(?!module/)",
+    ("tools/|examples/(?!module/)|include/dtab/flow.h",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO|ENOSYS"),
     # The second use is under sizeof.
     ("include/dtab/dtab.h", "MACRO_ARG_REUSE"),
     # Lists of initializers or attributes take no parentheses.
-    ("include/dtab/bpf.h|tools/cmd/(function|keys/options|stream/run).h", "COMPLEX_MACRO"),
+    ("include/dtab/bpf.h|tools/cmd/(function|keys/options|stream/(parts|run)).h", "COMPLEX_MACRO"),
     # Lists of cases, which define a function for each and then choose one.
     ("core/(schemes/|registry)",
      "COMPLEX_MACRO|MACRO_WITH_FLOW_CONTROL|MACRO_ARG_(REUSE|UNUSED)|TRAILING_SEMICOLON|"

@@ -68,7 +68,7 @@ bool parts_option(struct parts *p, int opt, const char *value, u32 most)
 {
 	if (opt != OPT_BUCKETS && opt != OPT_WEIGHTS)
 		return false;
-	if (p->count && (opt == OPT_WEIGHTS) != !!p->ends)
+	if (p->count && opt != (p->ends ? OPT_WEIGHTS : OPT_BUCKETS))
 		cmd_usage_error("give --buckets or --weights, not both");
 	parts_free(p);
 	if (opt == OPT_WEIGHTS) {

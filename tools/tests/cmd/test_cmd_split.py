@@ -45,8 +45,9 @@ def test_each_part_takes_its_run_of_buckets(given, weights, bits):
 def test_a_split_in_one_command(tmp_path):
     output("shard", *SIMPLE, "--weights=80,10,10", "--field=id", "--output", tmp_path, keys=TABLE)
     want = parts([80, 10, 10])
-    assert [path.read_text() for path in sorted(tmp_path.iterdir())] == \
-        ["id,n\n" + text(f"{key},x" for key, part in zip(KEYS, want) if part == i) for i in range(3)]
+    assert [path.read_text() for path in sorted(tmp_path.iterdir())] == [
+        "id,n\n" + text(f"{key},x" for key, part in zip(KEYS, want) if part == i)
+        for i in range(3)]
     assert 0.77 < want.count(0) / len(want) < 0.83
 
 

@@ -5,7 +5,7 @@
 import re
 
 import pytest
-from command import PLAIN, ROOT, output, refusal, run
+from command import PLAIN, ROOT, output, refusal
 
 BOUND = "bound --chars 2 --in-bits 16 --out-bits 16 --derived 20"
 COMMANDS = re.findall(r"^  (\w+)  ", output("--help", program=PLAIN).decode(), re.M)

@@ -60,7 +60,7 @@ static void test_bytes(void)
 	u8 utf16[] = "\xff\xfe\xe9\0\n", packed[64];
 	z_stream z = { utf16, sizeof(utf16), .next_out = packed, sizeof(packed) };
 
-	tap_ok(decodes("\xef\xbb\xbf" "a\r", 5, "a\r", NULL), "bytes: UTF-8 loses its mark");
+	tap_ok(decodes("\ufeffa\r", 5, "a\r", NULL), "bytes: UTF-8 loses its mark");
 	tap_ok(decodes(utf16, 6, "\u00e9\n", NULL), "bytes: UTF-16 becomes UTF-8");
 	tap_ok(decodes(utf16, 5, "\u00e9", "inside a character"), "bytes: half a unit is a fault");
 	deflateInit2(&z, 1, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY);

@@ -246,7 +246,7 @@ static void packet_stays_as_it_is(void)
 	uint64_t want;
 
 	if (libbpf_probe_bpf_prog_type(BPF_PROG_TYPE_CGROUP_SKB, NULL) != 1) {
-		tap_skip("a read-only packet", "this kernel has no BPF programs for cgroups");
+		ok(true, "a read-only packet # SKIP this kernel has no BPF programs for cgroups");
 		return;
 	}
 	must(!dev_publish(fd, 0, &rivals[2]) && !dtab_create(&rivals[2], &fn, NULL));

@@ -38,7 +38,7 @@ def files(directory):
 def declared(prefix, header, *flags):
     """Ask the preprocessor, so that what is for the kernel alone drops out."""
     text = re.sub(r"(?m)^#include.*", "", (prefix / "include/dtab" / header).read_text())
-    return set(re.findall(r"\b(\w*dtab_\w+)\(", run("gcc", "-E", *flags, "-", input=text)))
+    return set(re.findall(r"\b((?:bpf_)?dtab_\w+)\(", run("gcc", "-E", *flags, "-", input=text)))
 
 
 @pytest.fixture(scope="module")

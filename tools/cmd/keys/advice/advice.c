@@ -167,15 +167,15 @@ static void try_no_quotes(struct search *s)
 		try(s, &o, "if quotes are plain text in this file, use --quotes none");
 }
 
-static void find_remedy(struct search *s, enum flaw flaw, bool has_keys)
+static void find_remedy(struct search *s, enum flaw kind, bool has_keys)
 {
 	/* Only what has failed on the start of the file can be shown to be mended there. */
 	if (!s->as_given.bad && !s->as_given.fault)
 		return;
 	try_flow(s);
-	if (flaw == FLAW_NO_VALUE)
+	if (kind == FLAW_NO_VALUE)
 		return;
-	if (flaw == FLAW_LAYOUT && !has_keys) {
+	if (kind == FLAW_LAYOUT && !has_keys) {
 		try_skips(s, *s->options, "");
 		try_delimiters(s, false);
 		try_delimiters(s, true);

@@ -11,7 +11,7 @@ void header_remember(struct header *h, struct span line)
 	line = text_trim(line);
 	if (!span_length(line))
 		return;
-	h->len = min(span_length(line), (size_t)KEY_HEADER_BYTES);
+	h->len = min_t(size_t, span_length(line), KEY_HEADER_BYTES);
 	memcpy(h->text, line.start, h->len);
 }
 
@@ -21,7 +21,7 @@ bool header_repeats(const struct header *h, struct span row)
 	if (!h->len || (*row.start != *h->text && *row.start > ' '))
 		return false;
 	row = text_trim(row);
-	row.end = row.start + min(span_length(row), (size_t)KEY_HEADER_BYTES);
+	row.end = row.start + min_t(size_t, span_length(row), KEY_HEADER_BYTES);
 	return span_is(row, h->text, h->len);
 }
 

@@ -5,7 +5,7 @@
 #include "unnamed.h"
 
 enum look {
-	EMPTY,
+	BLANK,
 	WORD,	/* no digits */
 	CODE,	/* some digits, but not at the start */
 	VALUE,	/* a number, a date, an address, a mail address, a URL or a path */
@@ -24,7 +24,7 @@ static enum look look_of(struct span cell)
 	const char *p = cell.start;
 
 	if (!span_length(cell))
-		return EMPTY;
+		return BLANK;
 	p += span_length(cell) > 1 && *p && strchr("+-.$", *p);
 	if (is_digit(*p) || *p == '/' || memchr(cell.start + 1, '@', span_length(cell) - 1) ||
 	    memmem(cell.start, span_length(cell), "://", 3))
@@ -56,7 +56,7 @@ static void add_cell(struct unnamed *u, u64 bit, enum look look)
 	if (!u->rows) {
 		u->values |= look == WORD || look == CODE ? bit : 0;
 		u->codes |= look == WORD ? bit : 0;
-	} else if (look != EMPTY) {
+	} else if (look != BLANK) {
 		u->filled |= bit;
 		u->values &= look == VALUE ? ~0ULL : ~bit;
 		u->codes &= look != WORD ? ~0ULL : ~bit;

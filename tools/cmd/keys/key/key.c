@@ -76,8 +76,8 @@ static bool is_near_miss(struct span value)
 }
 
 static noinline enum row_kind misfit(const struct key_maker *m, const struct picked *p,
-			    const struct wanted *w, const struct key_field *field, const char *why,
-			    enum flaw flaw)
+				     const struct wanted *w, const struct key_field *field,
+				     const char *why, enum flaw flaw)
 {
 	const struct key_options *o = m->options;
 	const struct span value = key_value(o, p->cell[field - o->fields]);
@@ -101,7 +101,7 @@ static noinline enum row_kind misfit(const struct key_maker *m, const struct pic
 }
 
 static noinline enum row_kind make_number(struct key_maker *m, const struct picked *p,
-				 const struct wanted *w, u64 *key)
+					  const struct wanted *w, u64 *key)
 {
 	const struct key_field *field = m->options->fields;
 	const struct span value = key_value(m->options, p->cell[0]);
@@ -125,7 +125,7 @@ static const char *why_not(const struct key_options *o, const struct key_field *
 }
 
 static noinline enum row_kind make_string(struct key_maker *m, const struct picked *p,
-				 const struct wanted *w, u64 line, u64 *len)
+					  const struct wanted *w, u64 line, u64 *len)
 {
 	const struct key_options *o = m->options;
 	const struct key_field *bad = encode(m, p, line, len);

@@ -51,9 +51,9 @@ static void finish_cr(struct rows *r)
 		r->first_lone_cr = r->line;
 }
 
-static enum rows_status stop(struct notes *n, enum flaw flaw, const char *fault)
+static enum rows_status stop(struct notes *n, enum flaw kind, const char *fault)
 {
-	file_fault(n, flaw, "%s", fault);
+	file_fault(n, kind, "%s", fault);
 	return ROWS_FAULT;
 }
 

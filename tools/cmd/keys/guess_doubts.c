@@ -17,10 +17,11 @@ static const char *other_separator(struct span row)
 		{ '|', "'|'" }, { '\1', "$'\\x01'" }, { '\x1f', "$'\\x1f'" }, { ' ', "blank" },
 		{ '^', "'^'" }, { '~', "'~'" }, { ':', ":" },
 	};
+	const bool is_url = memmem(row.start, span_length(row), "://", 3);
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(others); i++) {
-		if (span_has(row, others[i].c))
+		if (span_has(row, others[i].c) && (others[i].c != ':' || !is_url))
 			return others[i].word;
 	}
 	return NULL;
@@ -76,13 +77,15 @@ static bool is_a_logs_line(struct span row, struct span first)
 				  has_at(row, time, ",999999 ")))
 		return true;
 	/* More words after a time than a zone and a year, or pairs such as user=ann. */
+	if (time && (has_at(first, time, " AM") || has_at(first, time, " PM")))
+		time += 3;
 	if (time && count_words((struct span){ time, first.end }, 0) > 2 + (*time != ' '))
 		return true;
 	if (count_words(first, '=') > 1)
 		return true;
 	/* A sentence. */
 	return count_words(first, 0) > 3 && row.end - first.end > 2 && first.end[1] == ' ' &&
-	       isalpha((u8)first.end[2]);
+	       islower((u8)first.end[2]);
 }
 
 void guess_doubt_row(const struct guess *g, const struct picked *p, u32 columns, u64 line,

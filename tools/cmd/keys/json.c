@@ -4,8 +4,9 @@
 
 #include "json.h"
 
-/* A longer list would not fit in a message. */
+/* More would not fit in a message. */
 #define MOST_NAMES	FLOW_FIELDS
+#define LONGEST_NAME	60
 
 /* Whether @text starts with a quoted name and a colon. */
 static bool starts_a_member(struct span text)
@@ -52,16 +53,21 @@ enum json json_of(struct span line)
 static char *put_path(char *out, const struct key_field *field)
 {
 	const char *name = field->name;
-	bool plain = name && !is_digit(*name), safe = name && field->name_len < ESCAPED_BYTES;
-	size_t i;
+	bool plain = name && !is_digit(*name), safe = name && field->name_len <= LONGEST_NAME;
+	const int len = field->name_len;
+	int i;
 
-	for (i = 0; safe && i < field->name_len; i++) {
-		plain &= isalnum((u8)name[i]) || name[i] == '_';
+	for (i = 0; safe && i < len; i++) {
+		plain &= isalnum((u8)name[i]) || name[i] == '_' ||
+			 (name[i] == '.' && i && i + 1 < len && isalpha((u8)name[i + 1]));
 		safe = (is_plain(name[i]) || name[i] == ' ') && !strchr("'\"\\;", name[i]);
 	}
 	if (!safe)
 		return stpcpy(out, ".NAME");
-	return out + sprintf(out, plain ? ".%.*s" : ".\"%.*s\"", (int)field->name_len, name);
+	/* A dot may be a part of the name, or lead into another object. */
+	if (plain && memchr(name, '.', len))
+		return out + sprintf(out, ".\"%.*s\" // .%.*s", len, name, len, name);
+	return out + sprintf(out, plain ? ".%.*s" : ".\"%.*s\"", len, name);
 }
 
 char *json_fault(char text[KEY_FAULT_BYTES], enum json json, const struct key_options *o)
@@ -70,11 +76,10 @@ char *json_fault(char text[KEY_FAULT_BYTES], enum json json, const struct key_op
 	char *out = stpcpy(text, "the file is JSON, which has no columns to cut; ");
 	u32 i;
 
-	out = stpcpy(out, "get its keys out first, as with jq -r '");
-	out = stpcpy(out, json == JSON_ARRAY ? ".[] | " : "");
-	out = stpcpy(out, count > 1 ? "[" : "");
+	out = stpcpy(out, "get its keys out with jq -r '");
+	out = stpcpy(out, json == JSON_ARRAY ? ".[] | [" : "[");
 	for (i = 0; i < count; i++)
 		out = put_path(stpcpy(out, i ? ", " : ""), &o->fields[i]);
-	stpcpy(out, count > 1 ? "] | @csv'" : "'");
+	stpcpy(out, "] | @csv', and then give their columns by number");
 	return text;
 }

@@ -95,7 +95,10 @@ u64 key_reader_total(const struct key_reader *r);
 /* Whether @fd is a file or a named pipe that is also among the inputs. */
 bool key_reader_reads(const struct key_reader *r, int fd);
 
-/* How many keys the start of the file @fd would give, read as an input is. */
-u32 key_reader_try(const struct key_reader *r, int fd);
+/*
+ * Whether the file @fd is unlike one of bad rows: it is packed, or has the header, or
+ * has keys. @in_place takes its rows as if they stood in the file that is being read.
+ */
+bool key_reader_would_read(const struct key_reader *r, int fd, bool in_place);
 
 #endif /* _DTAB_CMD_KEYS_H */

@@ -343,17 +343,22 @@ bool key_reader_reads(const struct key_reader *r, int fd)
 	return files_have(&r->files, fd);
 }
 
-u32 key_reader_try(const struct key_reader *r, int fd)
+bool key_reader_would_read(const struct key_reader *r, int fd, bool in_place)
 {
-	struct outcome outcome;
+	const struct key_options *o = &r->options;
+	struct outcome alone, found;
 	struct bytes bytes;
 	struct trial *t;
+	bool plain;
 
 	bytes_init(&bytes);
 	bytes_start(&bytes, fd);
 	t = trial_new(&bytes, r->key_bits);
-	outcome = trial_run(t, &r->options);
+	plain = !bytes.unpacker && !bytes.fault && bytes.encoding == ENCODING_BYTES;
+	alone = trial_run(t, o);
+	found = in_place ? trial_run_after(t, &r->text.columns) : alone;
 	trial_free(t);
 	bytes_free(&bytes);
-	return outcome.keys;
+	/* Any one line passes for a key of text. */
+	return !plain || alone.has_header || found.keys > (o->has_text || key_is_whole_line(o));
 }

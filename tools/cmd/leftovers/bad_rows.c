@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The file of --bad-rows. It is emptied only once it is known not to be an input. */
+/*
+ * The file of --bad-rows, which must never destroy an input. Most inputs can be
+ * known by their names. One that comes through a pipe cannot, and nor can the
+ * first of "--bad-rows *.csv". So a file that is not empty is left as it is until
+ * the run has a key, and is then replaced only if its own rows have none.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -20,26 +26,8 @@ static bool is_open_as(const struct stat *file, int fd)
 	return !fstat(fd, &st) && is_same(file, &st);
 }
 
-/*
- * An input that comes through a pipe has no name to compare, and nor has the first
- * of "--bad-rows *.csv". But it has keys, which a file of bad rows lacks. One
- * stray line can pass for a key, unless a header with the names stands before it.
- */
-static bool holds_keys(const struct key_options *o, const struct key_reader *reader)
-{
-	const int fd = open(o->bad_rows, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-	u32 keys;
-
-	if (fd < 0)
-		return false;
-	keys = key_reader_try(reader, fd);
-	close(fd);
-	return keys > (o->has_text || key_is_whole_line(o) ? !o->named : 0);
-}
-
 /* Why the file that @fd names must not be written, or NULL. */
-static const char *objection(int fd, const struct key_options *o, const struct key_reader *reader,
-			     const char *seed_file)
+static const char *objection(int fd, const struct key_reader *reader, const char *seed_file)
 {
 	struct stat st, seed;
 
@@ -53,8 +41,6 @@ static const char *objection(int fd, const struct key_options *o, const struct k
 		return "that is the output; choose another file";
 	if (seed_file && !stat(seed_file, &seed) && is_same(&st, &seed))
 		return "that is the seed's file; choose another";
-	if (S_ISREG(st.st_mode) && !is_open_as(&st, STDERR_FILENO) && holds_keys(o, reader))
-		return "that has rows with keys, and may be an input; remove it, or choose another";
 	return NULL;
 }
 
@@ -66,7 +52,7 @@ static int open_checked(const struct key_options *o, const struct key_reader *re
 	const bool exists = fd >= 0;
 
 	if (exists) {
-		*why = objection(fd, o, reader, seed_file);
+		*why = objection(fd, reader, seed_file);
 		close(fd);
 		if (*why)
 			return -1;
@@ -82,6 +68,14 @@ static int open_checked(const struct key_options *o, const struct key_reader *re
 	return fd;
 }
 
+/* For a machine without a /tmp that can be written. */
+static FILE *tmpfile_in_memory(void)
+{
+	const int fd = memfd_create("bad-rows", MFD_CLOEXEC);
+
+	return fd < 0 ? NULL : fdopen(fd, "w+");
+}
+
 int bad_rows_open(struct bad_rows *b, const struct key_options *o, const struct key_reader *reader,
 		  const char *seed_file)
 {
@@ -90,13 +84,15 @@ int bad_rows_open(struct bad_rows *b, const struct key_options *o, const struct 
 	struct stat st;
 
 	b->path = o->bad_rows;
-	if (fd >= 0 && !fstat(fd, &st) && S_ISREG(st.st_mode)) {
+	b->reader = reader;
+	b->file = fd < 0 || fstat(fd, &st) ? NULL : fdopen(fd, "w");
+	if (b->file && S_ISREG(st.st_mode) && is_open_as(&st, STDERR_FILENO)) {
 		/* Sharing the offset of standard error keeps the messages there whole. */
-		if (is_open_as(&st, STDERR_FILENO) ? dup2(STDERR_FILENO, fd) < 0 : ftruncate(fd, 0))
-			why = strerror(errno);
+		dup2(STDERR_FILENO, fd);
+	} else if (b->file && S_ISREG(st.st_mode) && st.st_size) {
+		b->unclaimed = b->file;
+		b->file = tmpfile() ?: tmpfile_in_memory();
 	}
-	if (fd >= 0 && !why)
-		b->file = fdopen(fd, "w");
 	if (!b->file)
 		return cmd_fail("--bad-rows %s: %s", escaped_name(b->path), why ?: strerror(errno));
 	return 0;
@@ -129,12 +125,60 @@ bool bad_rows_flush(struct bad_rows *b, struct notes *n)
 	return !b->file || !fflush(b->file) || write_fault(b, n);
 }
 
+static bool may_be_an_input(const struct bad_rows *b, bool has_keys)
+{
+	const int fd = open(b->path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	bool may;
+
+	if (fd < 0)
+		return false;
+	may = key_reader_would_read(b->reader, fd, has_keys);
+	close(fd);
+	return may;
+}
+
+bool bad_rows_claim(struct bad_rows *b, bool has_keys, struct notes *n)
+{
+	FILE *early = b->file;
+	char buf[SZ_4K];
+	bool copied;
+	size_t len;
+
+	if (!b->unclaimed)
+		return true;
+	if (may_be_an_input(b, has_keys)) {
+		file_fault(n, FLAW_FILE, "--bad-rows %s looks like an input, and is kept; %s",
+			   escaped(b->path, strlen(b->path)), "remove it, or choose another file");
+		return false;
+	}
+	b->file = b->unclaimed;
+	b->unclaimed = NULL;
+	copied = !fseek(early, 0, SEEK_SET) && !ftruncate(fileno(b->file), 0);
+	while (copied && (len = fread(buf, 1, sizeof(buf), early)))
+		copied = fwrite(buf, len, 1, b->file) == 1;
+	copied = (copied && !ferror(early)) || write_fault(b, n);
+	fclose(early);
+	return copied;
+}
+
 int bad_rows_close(struct bad_rows *b)
 {
-	FILE *file = b->file;
+	struct notes notes = {};
+	FILE *file;
 
+	if (!bad_rows_claim(b, false, &notes))
+		return cmd_fail("%s", notes.fault);
+	file = b->file;
 	b->file = NULL;
 	if (file && fclose(file))
 		return cmd_fail("cannot write --bad-rows %s: %m", escaped_name(b->path));
 	return 0;
+}
+
+void bad_rows_drop(struct bad_rows *b)
+{
+	if (b->file)
+		fclose(b->file);
+	if (b->unclaimed)
+		fclose(b->unclaimed);
 }

@@ -35,6 +35,8 @@ static bool head_over(struct key_listener *listener, struct span header, bool ha
 {
 	struct leftovers *l = leftovers_of(listener);
 
+	if (has_keys && !bad_rows_claim(&l->bad_rows, true, n))
+		return false;
 	if (!has_keys)
 		drop_held(l);
 	l->count[ROW_HELD] = 0;
@@ -85,8 +87,6 @@ int leftovers_finish(struct leftovers *l)
 
 void leftovers_free(struct leftovers *l)
 {
-	/* After a failure, which has had its message. */
-	if (l->bad_rows.file)
-		fclose(l->bad_rows.file);
+	bad_rows_drop(&l->bad_rows);
 	free(l->head.text);
 }

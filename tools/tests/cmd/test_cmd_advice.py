@@ -64,12 +64,19 @@ def follow(options, content, cause):
     ("--field 1 --keys lines", "sku\nA1\nB2\nC3\n", "looks like a header", ["A1", "B2", "C3"]),
     ("--keys lines", "email\na@b.example\n", "looks like a header", ["a@b.example"]),
     ("--field id", "n,id,m\n1,70,x\n2,7", "key may be cut short", [70]),
+    ("--field id", "n,id,m\n1,70,x\n2,7\n3,80,y\n", "key may be cut short", [70, 80]),
+    ("--field u:text", " u \n-----\n a\n(1 row)\n", "is no data", "a"),
+    ("--field u:text", "u,n\n--,----\na,1\n", "is no data", "a"),
     # Rows without a key.
+    ("--field id", " id | n\n----+---\n  7 | a\n  8 | b\n(2 rows)\n", "is no data", [7, 8]),
+    ("--field id", "+----+\n| id |\n+----+\n|  7 |\n|  8 |\n+----+\n", "no column 'id'", [7, 8]),
+    ("--field sa", "a,b,sa,c,d\n1,1,7,1,1\n1,1,8,1,1\nSummary\n1,2,3\n", "no column 3", [7, 8]),
+    ("--field 2:ip", "2 - NODATA\n2 192.0.2.1 OK\n", "no column 2", [ipv4(1)]),
     *(("--field id", f"n,id\n1,7\n2,{null}\n3,8\n", ":3: ", [7, 8])
       for null in ("", "-", "NULL", "\\N", "#N/A", "nan", "guest")),
     ("--field 2", "1,\n2,7\n", ":1: the key in '1,' is empty", [7]),
     ("--field id", "n,id\n1,NA\n2,7\n", ":2: ", [7]),
-    ("--field id", "n,id\n1,7\n2,8\n(2 rows)\n", "no column 2", [7, 8]),
+    ("--field id", "n,id\n1,7\n2,8\n(2 rows)\n", "is no data", [7, 8]),
     ("--field id", " n | id\n---+---\n 1 | 7\n 2 | 8\n 3 | 9\n(3 rows)\n", ":2: ", [7, 8, 9]),
     ("--field id", "n,id\n" + "1,\n" * 30000 + "2,7\n", "is empty", [7]),
     # Options that do not suit the file.
@@ -81,6 +88,7 @@ def follow(options, content, cause):
     ("--field 2", "n id\na 7\n", "no column 2", [7]),
     ("--field 2", "Report\nof May\n\nn,id\na,7\n", "no column 2", [7]),
     ("--field 2", "n,id\na,7\nb,8\nTotal\n", "not a decimal", [7, 8]),
+    ("--field 2", "Report of May 3, 2026\n1,7,5\n2,8,6\n", "3 and 2 columns", [7, 8]),
     ("--field id", "Report\nof May\nn,id\na,7\n", "no column 'id'", [7]),
     ("--field id", "Rows by id\nn,id\na,7\n", ":2: ", [7]),
     ("--field id --skip 1", "n,id\na,7\n", "no column 'id'", [7]),
@@ -129,6 +137,7 @@ def test_a_wrong_first_key_is_not_called_a_header(content):
 @pytest.mark.parametrize("options, content, keys", [
     ("--field u:text", '{"n":1,"u":"a"}\n{"u":"b","n":2}\n', "ab"),
     ("--field 2:text", '\n{ "n": 1, "NAME": "a" }\n', "a"),
+    ("--field id.h:text", '{"id":{"h":"a"}}\n', "a"),
     ("--field id.h:text", '{"id.h":"a"}\n', "a"),
     ("--field u:text", '[\n  {"u": "a"},\n  {"u": "b"}\n]\n', "ab"),
     ("--field u:text", '{\n  "u": "a"\n}\n', "a"),
@@ -137,8 +146,9 @@ def test_a_wrong_first_key_is_not_called_a_header(content):
 def test_json(options, content, keys):
     said = run("hash", *SIMPLE, *options.split(), keys=content).stderr.decode()
     assert "is JSON" in said and said.count("\n") == 1
-    jq = shlex.split(said.rpartition("as with ")[2])
-    assert output(*jq[1:], keys=content, program=jq[0]).decode() == text(keys)
+    jq = shlex.split(re.search("with (jq .*), and then", said)[1])
+    table = output(*jq[1:], keys=content, program=jq[0])
+    assert output("hash", *SIMPLE, "--field=1:text", keys=table) == hashes(list(keys))
 
 
 @pytest.mark.parametrize("word", ["caf\u00e9", "\u0439", "\u03ac", "\ud55c", "\u304c", "\u1ec7"])
@@ -197,6 +207,8 @@ def test_files_whose_headers_differ_in_case_go_together(tmp_path):
 @pytest.mark.parametrize("options, content, cause", [
     ("--field id", "ID,Id\n7,8\n", "in columns 1 and 2"),
     ("--field name:text", "first name\nAnn Marie\n", "no column 'name'"),
+    ("--field u", '"u" "n"\n"1" 7 5\n', "one higher, with --skip 1"),
+    ("--field u", '"u"\t"n"\n"1"\t7\t5\n', "one higher, with --skip 1"),
     ("--field id", "user id,n\n7 1,a\n", "no column 'id'")])
 def test_a_file_with_two_readings_is_refused(options, content, cause):
     done = run("hash", *SIMPLE, *options.split(), keys=content)
@@ -205,6 +217,8 @@ def test_a_file_with_two_readings_is_refused(options, content, cause):
 
 @pytest.mark.parametrize("options, content, cause", [
     ("--field id", "id,n,m\n1,a,b\n2,a", "it may be cut short"),
+    ("--field city:text --delimiter blank", "id name city\n1 Bo Li Oslo\n", "more words"),
+    ("--field u --delimiter blank", '"u" "n"\n"1" 7 5\n', "one higher, with --skip 1"),
     ("--field id", "#Order,Customer\n#1,7\n", "no row is read"),
     ("--field 2:text", "#separator \\x09\n#fields\ta\tb\n1\tx\n", "Zeek's '#fields"),
     ("--field 1:text", '"sep=;"\n', "is taken as a row"),
@@ -223,6 +237,9 @@ def test_other_warnings(options, content, cause):
     ("--field id", 'id\tt\n1\t27" screen\n2\t"Title"\n'),
     ("--field 3:text", "2026-03-04 05:06:07,890,a\n2026-03-04 05:06:08,123,b\n"),
     ("--field 2:text", "Wed Mar  4 05:06:07 UTC 2026,a\n"),
+    ("--field 2:text", "Wed Mar  4 05:06:07 PM UTC 2026,a\n"),
+    ("--field 2:text", "The Name of the Rose, Eco, 1980\n"),
+    ("--field 1:text", "https://example.org/a\n"),
     ("--field 1:text", "Ann Lee, 7\nBo van der Wu, 8\n"),
     ("--field 1:text", "ann,admin\nbo2,user\ncy,user\n"),
     ("--field 2:text", "1,ann@example.org\n2,bo@example.org\n"),

@@ -90,7 +90,8 @@ def test_a_file_that_cannot_be_read_on_is_still_an_error(content, cause):
     "dtab --bad-rows link in", "dtab --bad-rows hard in", "dtab --bad-rows /dev/stdin <in",
     "cat in | dtab --bad-rows in", "dtab --bad-rows in other", "dtab --bad-rows in.gz other",
     "dtab --bad-rows seed in", "dtab --bad-rows other in >>other", "dtab --bad-rows fifo fifo",
-    "dtab --bad-rows missing missing"])
+    "dtab --bad-rows missing missing", "true | dtab --bad-rows in",
+    "zcat in.gz | dtab --bad-rows in.gz"])
 def test_no_input_is_destroyed(tmp_path, line):
     files = {"in": b"n,id\na,7\nb,\n", "other": b"id\n", "seed": b"7\n",
              "in.gz": gzip.compress(b"id\n7\n")}
@@ -105,9 +106,20 @@ def test_no_input_is_destroyed(tmp_path, line):
     assert not (tmp_path / "missing").exists()
 
 
-def test_a_run_can_be_repeated(tmp_path):
+@pytest.mark.parametrize("options", ["--field=idx", "--field=n", "--field=id"])
+def test_wrong_options_destroy_no_input_either(tmp_path, options):
+    content = f"n,id\na,{2**40}\n"
+    (tmp_path / "a").write_text(content)
+    refusal(1, "hash", *SIMPLE, options, "--bad-rows=a", keys=content, cwd=tmp_path)
+    assert (tmp_path / "a").read_text() == content
+
+
+@pytest.mark.parametrize("field, content, bad", [
+    ("id", TABLE, BAD), ("2", b"Title\n1,5\n2,6,7\n3,8,9\n", b"Title\n2,6,7\n3,8,9\n")])
+def test_a_run_can_be_repeated(tmp_path, field, content, bad):
     for _ in range(2):
-        noted("hash", *ID, "--bad-rows=bad", keys=TABLE, cwd=tmp_path)
+        noted("hash", *SIMPLE, "--field", field, "--bad-rows=bad", keys=content, cwd=tmp_path)
+        assert (tmp_path / "bad").read_bytes() == bad
 
 
 def test_a_file_that_cannot_be_written(tmp_path):

@@ -31,4 +31,4 @@ def test_no_lock_is_reached_on_armv5():
     pointed_to = re.findall(r"^\w+ <(\w+_(?:one|many))>:", listing, re.MULTILINE)
     assert {"dtab_grid_one", "dtab_word_many"} < set(pointed_to)
     assert not list(filter(locking.search, reached(listing, [*READY, *pointed_to])))
-    assert list(filter(locking.search, reached(listing, ["dtab_publish"])))
+    assert list(filter(locking.search, reached(listing, ["dtab_ioctl_unpublish"])))

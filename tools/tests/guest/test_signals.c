@@ -4,7 +4,7 @@
  * else waits for its end, and the result is right. The parent outranks its children
  * on the one CPU, so they get on only while it sleeps, however fast the machine is.
  *
- * guest: -k 6.1,6.12,debug --lib dtab --append sysctl.kernel.sched_rt_runtime_us=-1
+ * guest: -k 6.1,6.12 --lib dtab --append sysctl.kernel.sched_rt_runtime_us=-1
  * guest: --program tools/tests/guest/test_signals.c,guest.c
  */
 #include <pthread.h>

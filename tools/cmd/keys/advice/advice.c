@@ -37,7 +37,7 @@ static __printf(3, 4) void try(struct search *s, const struct key_options *o, co
 	if (*s->remedy && !s->leaves_bad_rows)
 		return;
 	out = trial_run_briefly(s->trial, o);
-	if (out.fault || out.starts_badly || !(out.keys || out.has_header))
+	if (out.fault || out.starts_badly || !(out.keys || (out.has_header && !out.bad)))
 		return;
 	/* The first that leaves some rows is kept, in case none is found that leaves none. */
 	if (out.bad && (*s->remedy || out.bad > 2 * out.keys ||
@@ -52,10 +52,16 @@ static __printf(3, 4) void try(struct search *s, const struct key_options *o, co
 /* @before is what the remedy says of another option in @o, if it has changed one. */
 static void try_skips(struct search *s, struct key_options o, const char *before)
 {
-	const u32 first_key = trial_run(s->trial, &o).first_key;
-	/* No row that has a key is a title. Without one, the subtraction wraps. */
-	const u64 most = min_t(u64, first_key - 1, s->line + MOST_TITLES), given = o.skip;
+	const struct outcome base = trial_run(s->trial, &o);
+	/* No row with a key is a title, unless it is the only one and has made the others bad. */
+	const bool misleads = base.keys == 1 && base.bad > 1 && !base.starts_badly && !o.named;
+	const u64 given = o.skip;
+	u64 most = s->line + MOST_TITLES;
 
+	if (base.keys && !base.starts_badly && !misleads && !o.named)
+		return;
+	if (base.keys)
+		most = min_t(u64, most, base.first_key - !misleads);
 	/* With names, too high a --skip drops the header. */
 	for (o.skip = o.named ? 0 : given + 1; o.skip <= most; o.skip++) {
 		if (o.skip > given)
@@ -175,6 +181,8 @@ static void find_remedy(struct search *s, enum flaw kind, bool has_keys)
 	try_flow(s);
 	if (kind == FLAW_NO_VALUE)
 		return;
+	if (s->as_given.keys == 1 && s->as_given.bad > 1 && has_keys && !s->options->named)
+		try_skips(s, *s->options, "");
 	if (kind == FLAW_LAYOUT && !has_keys) {
 		try_skips(s, *s->options, "");
 		try_delimiters(s, false);

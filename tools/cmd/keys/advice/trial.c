@@ -20,7 +20,13 @@ void trial_free(struct trial *t)
 	free(t);
 }
 
-static struct outcome run(struct trial *t, const struct key_options *o, bool briefly)
+static void start(struct trial *t, const struct key_options *o)
+{
+	t->options = *o;
+	pipeline_start_text(&t->pipeline, t->text);
+}
+
+static struct outcome run(struct trial *t, bool briefly)
 {
 	struct pipeline *p = &t->pipeline;
 	struct outcome out = {};
@@ -29,8 +35,6 @@ static struct outcome run(struct trial *t, const struct key_options *o, bool bri
 	struct row row;
 	u64 key;
 
-	t->options = *o;
-	pipeline_start_text(p, t->text);
 	while (!out.fault && !(briefly && out.starts_badly)) {
 		status = rows_next(&p->rows, &row, &p->notes);
 		if (status == ROWS_HUNGRY) {
@@ -47,19 +51,32 @@ static struct outcome run(struct trial *t, const struct key_options *o, bool bri
 			out.first_key = row.line;
 		out.keys += kind == ROW_KEY;
 		out.bad += kind == ROW_BAD;
-		out.starts_badly |= out.bad && !out.keys;
+		out.starts_badly |= kind == ROW_BAD && !out.keys && p->notes.flaw == FLAW_LAYOUT;
 		out.fault = kind == ROW_FAULT;
 	}
-	out.has_header = o->named && p->columns.wanted.count;
+	out.has_header = t->options.named && p->columns.wanted.count;
 	return out;
 }
 
 struct outcome trial_run(struct trial *t, const struct key_options *o)
 {
-	return run(t, o, false);
+	start(t, o);
+	return run(t, false);
+}
+
+struct outcome trial_run_after(struct trial *t, const struct columns *before)
+{
+	struct pipeline *p = &t->pipeline;
+
+	start(t, before->options);
+	p->columns = *before;
+	p->columns.notes = &p->notes;
+	p->columns.judge = key_judge(&p->key);
+	return run(t, false);
 }
 
 struct outcome trial_run_briefly(struct trial *t, const struct key_options *o)
 {
-	return run(t, o, true);
+	start(t, o);
+	return run(t, true);
 }

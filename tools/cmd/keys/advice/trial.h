@@ -27,7 +27,7 @@ struct trial {
  * @bad: those that did not
  * @first_key: the line of the first key, or 0
  * @has_header: the names were found
- * @starts_badly: the first row is such a one
+ * @starts_badly: before any key comes a row that may be a title or a header
  * @fault: the text could not be read to its end
  */
 struct outcome {
@@ -40,7 +40,9 @@ struct trial *trial_new(struct bytes *bytes, u32 key_bits);
 void trial_free(struct trial *t);
 
 struct outcome trial_run(struct trial *t, const struct key_options *o);
-/* The same, but it ends at once if it starts badly. */
+/* As if the text came after the rows that have brought the stage of columns to @before. */
+struct outcome trial_run_after(struct trial *t, const struct columns *before);
+/* As trial_run(), but it ends at once if it starts badly. */
 struct outcome trial_run_briefly(struct trial *t, const struct key_options *o);
 
 #endif /* _DTAB_CMD_KEYS_ADVICE_TRIAL_H */

@@ -73,6 +73,9 @@ static enum row_kind check_shape(const struct columns *c, const struct picked *p
 	if (p->found < c->wanted.count)
 		return bad_row(c->notes, FLAW_LAYOUT, "'%s' has no column %u; %s", shown(p->text),
 			       c->wanted.at[p->found].column, "check the column and --delimiter");
+	if (unlikely(p->columns > c->first_columns) && !c->rows && !c->options->blanks &&
+	    has_row_names(c, p))
+		return file_fault(c->notes, FLAW_FILE, ROW_NAMES, shown(p->text), c->first_line);
 	if (c->guess.blanks_guessed && p->columns != c->first_columns && !p->commented)
 		return bad_row(c->notes, FLAW_LAYOUT,
 			       "'%s' and line %" PRIu64 " have %u and %u words; %s",
@@ -117,10 +120,7 @@ static enum row_kind cut_row(struct columns *c, const struct row *row, struct sp
 				  "quote the whole column, and write the quote in it twice");
 	if (unlikely(p->quoted) && (kind == ROW_KEY || o->bad_rows))
 		doubt_quotes(c, row, p);
-	if (o->bad_rows && kind == ROW_KEY && !p->next.start && is_cut_short(c, row, p))
-		return bad_row(c->notes, FLAW_VALUE, "'%s' may be cut short inside its key; %s",
-			       shown(text), "check that the file is whole");
-	return kind;
+	return o->bad_rows && kind == ROW_KEY ? set_doubtful_aside(c, row, p) : kind;
 }
 
 static noinline enum row_kind take_row(struct columns *c, const struct row *row, struct picked *p)
@@ -192,9 +192,14 @@ void columns_accept(struct columns *c, const struct row *row, const struct picke
 		unnamed_add(&c->unnamed, row, p, o, &c->guess.dialect, c->notes);
 	if (unlikely(c->rows == 1 || p->columns != c->first_columns || p->columns == 1)) {
 		guess_doubt_row(&c->guess, p, c->first_columns, row->line, c->notes);
-		doubt_cut(c, row, p);
+		doubt_length(c, row, p);
 		c->ragged |= p->columns != c->first_columns && !p->commented;
 	}
+	c->after_bad = false;
+	if (o->has_text && is_ornament(p->text))
+		doubt(c->notes, DOUBT_ORNAMENT, row->line,
+		      "'%s' is no data, but is taken as a row; %s", shown(p->text),
+		      "set such rows aside with --bad-rows FILE");
 	if (unlikely(c->zeek) && o->nr_fields && *row->text.start == '#')
 		doubt(c->notes, DOUBT_HEADER, row->line, "Zeek's '%s' is taken as a row; %s",
 		      shown(row->text), "give the columns by name");
@@ -205,7 +210,10 @@ void columns_accept(struct columns *c, const struct row *row, const struct picke
 
 void columns_reject(struct columns *c, const struct row *row)
 {
-	if (c->first_line && header_repeats(&c->header, row->text))
+	c->after_bad = true;
+	if (is_ornament(row->text))
+		bad_row(c->notes, FLAW_NO_VALUE, "'%s' is no data; remove it", shown(row->text));
+	else if (c->first_line && header_repeats(&c->header, row->text))
 		bad_row(c->notes, FLAW_VALUE, "'%s' repeats the header; %s", shown(row->text),
 			"name each of the joined files, or give the columns by name");
 	/* A row that is set aside, such as a title, must not choose the separator for the rest. */

@@ -3,6 +3,8 @@
 #ifndef _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H
 #define _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H
 
+#include <inttypes.h>
+
 #include "../guess.h"
 #include "../rows/rows.h"
 #include "header.h"
@@ -21,6 +23,7 @@
  * @unnamed: see there
  * @zeek: the file is a log of Zeek's
  * @rows: how many have given a key
+ * @after_bad: the last row was bad
  * @ragged: some of those had other columns than the first
  * @needs_quotes: the header or a row has shown that its writer quotes as CSV does
  * @first_line: the number of the header or the first line with a key, or 0
@@ -42,7 +45,7 @@ struct columns {
 	struct unnamed unnamed;
 	bool zeek;
 	u64 rows;
-	bool ragged, needs_quotes;
+	bool after_bad, ragged, needs_quotes;
 	u64 first_line;
 	u32 first_columns;
 	bool first_grouped;
@@ -89,10 +92,28 @@ bool comment_hides_a_quote(const struct columns *c, const struct picked *p);
 /* At the end of the file. */
 void comments_doubt_end(const struct columns *c);
 
-/* doubts.c: rows that may be merged or cut. @p is cut from @row. */
+/* doubts.c: rows that give a key, but may be merged, cut or no data. @p is cut from @row. */
 void doubt_quotes(struct columns *c, const struct row *row, const struct picked *p);
-/* Whether @row is the file's last, and seems to lack its end. */
-bool is_cut_short(const struct columns *c, const struct row *row, const struct picked *p);
-void doubt_cut(const struct columns *c, const struct row *row, const struct picked *p);
+/* Warns if @p has too few or too many columns, in a way that may spoil its key. */
+void doubt_length(const struct columns *c, const struct row *row, const struct picked *p);
+/* With --bad-rows, a row that is likely to give a wrong key gives none. Returns its kind. */
+enum row_kind set_doubtful_aside(const struct columns *c, const struct row *row,
+				 const struct picked *p);
+
+/* R writes the names of rows in a first column, which the header lacks. */
+bool has_row_names(const struct columns *c, const struct picked *p);
+#define ROW_NAMES	"'%s' starts with a row's name, which the header lacks; " \
+			"give every column by number, one higher, with --skip %" PRIu64
+
+/* Whether @row is a rule or a count of rows, as a database's shell prints around a table. */
+bool is_ornament_slowly(struct span row);
+
+static inline bool is_ornament(struct span row)
+{
+	const char last = row.start < row.end ? row.end[-1] : 0;
+
+	return unlikely(last == '-' || last == '+' || last == '|' || last == ')') &&
+	       is_ornament_slowly(row);
+}
 
 #endif /* _DTAB_CMD_KEYS_COLUMNS_COLUMNS_H */

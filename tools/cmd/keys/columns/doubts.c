@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Signs that rows have been merged by stray quotes, or that the last one is cut short. */
+/* Signs that a row with a key is merged by stray quotes, cut short, or no data at all. */
 #include <inttypes.h>
 
 #include "columns.h"
@@ -102,21 +102,75 @@ void doubt_quotes(struct columns *c, const struct row *row, const struct picked 
 }
 
 /* Where rows differ in length anyway, only a key at the very end is a reason to speak. */
-bool is_cut_short(const struct columns *c, const struct row *row, const struct picked *p)
+static bool is_cut_short(const struct columns *c, const struct row *row, const struct picked *p)
 {
-	if (row_has_end(row) || p->columns >= c->first_columns || p->commented ||
-	    !c->options->nr_fields)
+	if (p->columns >= c->first_columns || p->commented || !c->options->nr_fields)
 		return false;
-	return !c->ragged || !p->next.start;
+	if (!row_has_end(row))
+		return !c->ragged || !p->next.start;
+	return c->options->named && !c->ragged && !p->next.start && !c->guess.dialect.blanks;
 }
 
-void doubt_cut(const struct columns *c, const struct row *row, const struct picked *p)
+bool has_row_names(const struct columns *c, const struct picked *p)
 {
+	return c->options->named && c->rows <= 1 && p->used == c->first_columns + 1 &&
+	       *c->header.text == '"' && *p->text.start == '"';
+}
+
+void doubt_length(const struct columns *c, const struct row *row, const struct picked *p)
+{
+	const struct key_options *o = c->options;
+
+	/* Then the quotes have made it short. */
+	if (p->quoted && doubted(c->notes, DOUBT_QUOTES))
+		return;
 	if (is_cut_short(c, row, p))
-		doubt(c->notes, DOUBT_CUT, row->line,
-		      "the last row, '%s', has %u of %u columns and no line end, so %s; %s",
+		doubt(c->notes, DOUBT_CUT, row->line, "'%s' has %u of %u columns%s, so %s; %s",
 		      shown(p->text), p->columns, c->first_columns,
+		      row_has_end(row) ? "" : " and no line end",
 		      p->next.start ? "it may be cut short" : "its key may be cut short",
 		      p->next.start ? "check that the file is whole" :
 				      "check that the file is whole, or use --bad-rows FILE");
+	else if (has_row_names(c, p))
+		doubt(c->notes, DOUBT_SEPARATOR, row->line, ROW_NAMES, shown(p->text),
+		      c->first_line);
+	else if (o->named && o->has_text && p->columns > c->first_columns && p->next.start &&
+		 span_length(p->next) && last_wanted(&c->wanted)->column == c->first_columns)
+		doubt(c->notes, DOUBT_SEPARATOR, row->line,
+		      "'%s' has more words than the header, so its key may be the wrong one; %s",
+		      shown(p->text), "quote the text that has blanks");
+}
+
+bool is_ornament_slowly(struct span row)
+{
+	static const char *const counts[] = {
+		" row)", " rows)", " row affected)", " rows affected)", " row(s) affected)", NULL,
+	};
+	const char *p = row.start;
+
+	if (*p == '(') {
+		while (is_digit(*++p))
+			;
+		return p > row.start + 1 && text_is_one_of((struct span){ p, row.end }, counts);
+	}
+	while (p < row.end && *p && strchr("-+|:,; \t", *p))
+		p++;
+	return p == row.end && memmem(row.start, span_length(row), "---", 3);
+}
+
+enum row_kind set_doubtful_aside(const struct columns *c, const struct row *row,
+				 const struct picked *p)
+{
+	if (is_ornament(p->text))
+		return bad_row(c->notes, FLAW_NO_VALUE, "'%s' is no data; remove it",
+			       shown(p->text));
+	if (!p->next.start && is_cut_short(c, row, p))
+		return bad_row(c->notes, FLAW_VALUE, "'%s' may be cut short inside its key; %s",
+			       shown(p->text), "check that the file is whole");
+	/* A summary under the table is a table of its own. */
+	if (c->after_bad && c->options->named && p->columns + 1 < c->first_columns && !c->ragged &&
+	    !p->commented && !c->options->blanks)
+		return bad_row(c->notes, FLAW_VALUE, "'%s' has too few columns; remove it",
+			       shown(p->text));
+	return ROW_KEY;
 }

@@ -56,7 +56,7 @@ static bool is_null(struct span value)
 {
 	static const char *const nulls[] = {
 		"", "-", "?", "null", "(null)", "\\N", "nil", "none", "undefined", "NA", "<NA>",
-		"N/A", "#N/A", "NaN", "(empty)", NULL,
+		"N/A", "#N/A", "NaN", "(empty)", "unknown_transport", NULL,
 	};
 
 	return text_is_one_of(value, nulls);
@@ -68,7 +68,7 @@ static bool is_near_miss(struct span value)
 	bool digits = false;
 
 	for (; value.start < value.end; value.start++) {
-		if (!isxdigit((u8)*value.start) && !strchr(".:/-+[]x", *value.start))
+		if (!isxdigit((u8)*value.start) && !strchr(".,:/-+[]x", *value.start))
 			return false;
 		digits |= is_digit(*value.start);
 	}
@@ -91,6 +91,10 @@ static noinline enum row_kind misfit(const struct key_maker *m, const struct pic
 			 escaped(field->name, field->name_len));
 	else if (o->packed)
 		snprintf(column, sizeof(column), "column %u: ", at->column);
+	if (o->flow && field->type == TYPE_U16 && is_null(value))
+		return bad_row(m->notes, FLAW_VALUE,
+			       "%s'%s' is empty, but its protocol has ports; %s", column,
+			       shown(value), "name columns that have the ports of every protocol");
 	if (!span_length(value) && !*column)
 		return bad_row(m->notes, FLAW_NO_VALUE, "the key in '%s' is empty; fill it in",
 			       shown(p->text));

@@ -38,12 +38,13 @@ static const char *const keywords[] = {
 	[145] = "NSH", "Homa", "BIT-EMU",
 };
 
-/* The most frequent come first. The others are from nfdump, firewalls and /etc/protocols. */
+/* The most frequent come first. The others are from nfdump, Azure and /etc/protocols. */
 static const struct {
 	const char *name;
 	u8 number;
 } spellings[] = {
 	{ "tcp", 6 }, { "udp", 17 }, { "icmp", 1 },
+	{ "t", 6 }, { "u", 17 }, { "dopt6", 60 },
 	{ "icmp4", 1 }, { "icmpv4", 1 }, { "ipencap", 4 }, { "ip-in-ip", 4 },
 	{ "igrp", 9 }, { "bbn", 10 }, { "encom", 14 }, { "dcn", 19 },
 	{ "xns", 22 }, { "trnk1", 23 }, { "trnk2", 24 }, { "iso-4", 29 },

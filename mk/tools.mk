@@ -47,6 +47,8 @@ command-headers:
 		{ echo "the dtab command needs the headers of zlib and libzstd:" \
 		"apt install zlib1g-dev libzstd-dev (Fedora: zlib-devel libzstd-devel)" >&2; exit 1; }
 
+# gcc would copy a struct span as one vector, which waits for the two stores that have just made it.
+$(BUILD)/obj/tools/cmd/keys/%.o: DTAB_CFLAGS += -fno-tree-slp-vectorize
 $(BUILD)/obj/tools/cmd/keys/bytes/unpack.o: | command-headers
 $(BUILD)/obj/%.o: %.c | tools-headers
 	@mkdir -p $(@D)

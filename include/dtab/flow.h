@@ -51,8 +51,11 @@ static inline void dtab_flow_ipv4(__u8 address[16], __be32 ipv4)
  */
 static inline int dtab_flow_has_ports(__u8 protocol)
 {
-	return protocol == 6 || protocol == 17 || protocol == 33 || protocol == 132 ||
-	       protocol == 136;
+	/* No branch, which a mix of TCP and UDP would defeat. */
+	const __u64 low = 1ULL << 6 | 1ULL << 17 | 1ULL << 33;
+
+	return ((protocol < 64) & (int)(low >> (protocol & 63))) | (protocol == 132) |
+	       (protocol == 136);
 }
 
 /**

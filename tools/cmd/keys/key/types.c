@@ -59,7 +59,7 @@ char *key_encode_ip(struct span s, char *out)
 }
 
 /* One, two, three or six groups. Only among six may a group lack its leading zero. */
-static char *put_mac(char *out, struct span s)
+static noinline char *put_mac(char *out, struct span s)
 {
 	const char *p = s.start;
 	size_t groups = 1, digits, width;
@@ -87,7 +87,7 @@ static char *put_mac(char *out, struct span s)
 	return out;
 }
 
-static char *put_uuid(char *out, struct span s)
+static noinline char *put_uuid(char *out, struct span s)
 {
 	static const u8 groups[] = { 8, 4, 4, 4, 12 };
 	size_t i;
@@ -106,7 +106,7 @@ static char *put_uuid(char *out, struct span s)
 	return out;
 }
 
-static char *put_integer(char *out, struct span s, enum key_type type)
+static noinline char *put_integer(char *out, struct span s, enum key_type type)
 {
 	const size_t bytes = type == TYPE_I64 ? sizeof(u64) : BIT(type - TYPE_U8);
 	u64 most = U64_MAX >> (64 - 8 * bytes), value;
@@ -127,33 +127,37 @@ static char *put_integer(char *out, struct span s, enum key_type type)
 	return put_big_endian(out, s.start == start ? value : -value, bytes);
 }
 
-char *key_encode(const struct key_options *o, enum key_type type, struct span cell, char *out)
+static noinline char *put_string(const struct key_options *o, enum key_type type, struct span cell,
+				 char *out)
 {
 	const bool alone = o->nr_fields == 1;
 	char *start = alone ? out : out + sizeof(u32), *end;
-	struct span value = type == TYPE_TEXT ? cell : key_value(o, cell);
+	struct span digits;
 
-	switch (type) {
-	case TYPE_TEXT:
-		end = key_has_quotes(o) ? unquote(value, start) :
-					  mempcpy(start, value.start, span_length(value));
-		break;
-	case TYPE_HEX:
-		strip_prefix(&value, *value.start == '0' ? "0x" : "\\x");
-		end = put_hex(start, value.start, span_length(value));
-		break;
-	case TYPE_IP:
-		return key_encode_ip(value, out);
-	case TYPE_MAC:
-		return put_mac(out, value);
-	case TYPE_UUID:
-		return put_uuid(out, value);
-	default:
-		return put_integer(out, value, type);
+	if (type == TYPE_HEX) {
+		digits = key_value(o, cell);
+		strip_prefix(&digits, *digits.start == '0' ? "0x" : "\\x");
+		end = put_hex(start, digits.start, span_length(digits));
+	} else if (key_has_quotes(o)) {
+		end = unquote(cell, start);
+	} else {
+		end = mempcpy(start, cell.start, span_length(cell));
 	}
 	if (end && !alone)
 		put_big_endian(out, end - start, sizeof(u32));
 	return end;
+}
+
+char *key_encode(const struct key_options *o, enum key_type type, struct span cell, char *out)
+{
+	if (type == TYPE_TEXT || type == TYPE_HEX)
+		return put_string(o, type, cell, out);
+	cell = key_value(o, cell);
+	if (type == TYPE_IP)
+		return key_encode_ip(cell, out);
+	if (type == TYPE_MAC)
+		return put_mac(out, cell);
+	return type == TYPE_UUID ? put_uuid(out, cell) : put_integer(out, cell, type);
 }
 
 const char *key_misfit(enum key_type type)

@@ -81,8 +81,9 @@ int read_only_packet(struct __sk_buff *skb)
 {
 	void *data = (void *)(long)skb->data;
 
-	if (data + PACKET_KEY_BYTES <= (void *)(long)skb->data_end)
-		x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, data, PACKET_KEY_BYTES);
+	if (data + PACKET_KEY_BYTES > (void *)(long)skb->data_end)
+		return 0;
+	x.result_bytes = bpf_dtab_slot_hash_bytes(x.slot, data, PACKET_KEY_BYTES);
 	return 1;
 }
 

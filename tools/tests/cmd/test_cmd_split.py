@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
+# packages: jq
 """Splitting keys into unequal parts: sample --invert, and --weights."""
 
 import bisect
+import gzip
+import json
+import re
 from itertools import accumulate
 
 import pytest
-from command import PLAIN, SIMPLE, binary, library, noted, output, refusal, text
+from command import PLAIN, ROOT, SIMPLE, binary, library, noted, output, refusal, text
 
 KEYS = range(0, 30_000, 7)
 TABLE = "id,n\n" + text(f"{key},x" for key in KEYS)
@@ -75,3 +79,21 @@ def test_a_count_may_have_an_exponent():
         assert output(*job, "--count", count, "--buckets=1e1", program=PLAIN) == want
     for count in "1.5e0", "1e20", "0e1", "1e", "1e3%":
         assert "whole number" in refusal(2, *job, "--count", count, "--buckets=10")
+
+
+def test_the_manuals_examples(tmp_path):
+    rows = [f"{user},5\n" for user in KEYS]
+    (tmp_path / "ratings.csv.gz").write_bytes(
+        gzip.compress("".join(["user_id,stars\n", ",1\n", *rows]).encode()))
+    events = [json.dumps({"user": f"u{user}", "text": 'a, "b\tc'}) for user in KEYS]
+    (tmp_path / "events.jsonl").write_text(text(events))
+    (tmp_path / "seed").write_text("1")
+    script = "".join(re.findall(r"(?s)```sh\n(.*?)```", (ROOT / "docs/keys.md").read_text()))
+    kept = noted("-ec", script.replace("dtab ", '"$0" '), PLAIN, program="sh", cwd=tmp_path)[0]
+
+    for files in "split/*", "t*.csv":
+        assert sorted(row for path in tmp_path.glob(files)
+                      for row in path.read_text().splitlines(True)[1:]) == sorted(rows)
+    assert (tmp_path / "no-user.csv").read_text() == ",1\n"
+    kept = {json.dumps(json.loads(line)) for line in kept.splitlines()}
+    assert 20 < len(kept) < 70 and kept <= set(events)

@@ -64,6 +64,21 @@ static u32 count_words(struct span text, char c)
 	return count;
 }
 
+/* Whether the digits at @p run on into more text, and so are no column of their own. */
+static bool ends_a_fraction(struct span row, const char *p)
+{
+	while (p < row.end && is_digit(*p))
+		p++;
+	return p < row.end && *p && strchr(" ]Z+|", *p);
+}
+
+static bool has_path(struct span text)
+{
+	const char *p = find(text, " /");
+
+	return p && (p == text.end || *p != ' ');
+}
+
 /* @first is the start of @row, up to the first separator. */
 static bool is_a_logs_line(struct span row, struct span first)
 {
@@ -73,8 +88,13 @@ static bool is_a_logs_line(struct span row, struct span first)
 	if (find(first, " \"") || span_has(first, '|'))
 		return true;
 	/* A time with milliseconds, as in 08:00:01,121 INFO. */
-	if (time == first.end && (has_at(row, time, ",999 ") || has_at(row, time, ",999]") ||
-				  has_at(row, time, ",999999 ")))
+	if (time == first.end && has_at(row, time, ",999") && ends_a_fraction(row, time + 1))
+		return true;
+	/* Several words, with a path among them, or a decimal comma in the last. */
+	if (count_words(first, 0) > 2 && has_path(first))
+		return true;
+	if (count_words(first, 0) > 2 && has_at(row, first.end - 1, "9,9") &&
+	    ends_a_fraction(row, first.end + 1) && !time)
 		return true;
 	/* More words after a time than a zone and a year, or pairs such as user=ann. */
 	if (time && (has_at(first, time, " AM") || has_at(first, time, " PM")))

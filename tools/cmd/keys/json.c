@@ -44,8 +44,10 @@ enum json json_of(struct span line)
 	rest = text_trim(rest);
 	if (first == '{')
 		return !span_length(rest) || starts_a_member(rest) ? JSON_OBJECTS : JSON_NONE;
-	if (first == '[' && (only(rest, "0123456789,. -]") || strchr("{[\"", *rest.start)))
+	if (first == '[' && (!span_length(rest) || *rest.start == '{'))
 		return JSON_ARRAY;
+	if (first == '[' && (only(rest, "0123456789,. -]") || strchr("[\"", *rest.start)))
+		return JSON_LISTS;
 	return JSON_NONE;
 }
 
@@ -77,9 +79,14 @@ char *json_fault(char text[KEY_FAULT_BYTES], enum json json, const struct key_op
 	u32 i;
 
 	out = stpcpy(out, "get its keys out with jq -r '");
-	out = stpcpy(out, json == JSON_ARRAY ? ".[] | [" : "[");
-	for (i = 0; i < count; i++)
-		out = put_path(stpcpy(out, i ? ", " : ""), &o->fields[i]);
-	stpcpy(out, "] | @csv', and then give their columns by number");
+	if (json == JSON_LISTS) {
+		out = stpcpy(out, ".. | arrays | select(all(type != \"array\"))");
+	} else {
+		out = stpcpy(out, json == JSON_ARRAY ? ".[] | [" : "[");
+		for (i = 0; i < count; i++)
+			out = put_path(stpcpy(out, i ? ", " : ""), &o->fields[i]);
+		out = stpcpy(out, "]");
+	}
+	stpcpy(out, " | @csv', and then give their columns by number");
 	return text;
 }

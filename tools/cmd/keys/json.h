@@ -6,8 +6,8 @@
 #include "notes.h"
 #include "options.h"
 
-/* What the first line that is not skipped begins. */
-enum json { JSON_UNKNOWN, JSON_NONE, JSON_OBJECTS, JSON_ARRAY };
+/* What a file's first row begins: objects, an array of them, or arrays of values. */
+enum json { JSON_UNKNOWN, JSON_NONE, JSON_OBJECTS, JSON_ARRAY, JSON_LISTS };
 
 enum json json_of(struct span line);
 

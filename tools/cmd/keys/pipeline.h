@@ -42,7 +42,7 @@ enum row_kind pipeline_take(struct pipeline *p, const struct row *row, u64 *key,
 
 static inline bool pipeline_has_json(const struct pipeline *p)
 {
-	return p->json == JSON_OBJECTS || p->json == JSON_ARRAY;
+	return p->json > JSON_NONE;
 }
 
 /* Gives the warnings that need the whole file. */

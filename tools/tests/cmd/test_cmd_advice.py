@@ -52,6 +52,12 @@ def follow(options, content, cause):
     ("--field 1:text", "a 2026-03-04 05:06:07,890 WARN x\n", "is cut at ','", "a"),
     ("--field 2:text", "[05:06:07,890] a x\n", "is cut at ','", "a"),
     ("--field 1:text", "a 05:06:07 cron[1]: ran jobs 1,2\n", "is cut at ','", "a"),
+    ("--field 2:text", "2026-03-04T05:06:07,890Z a x\n", "is cut at ','", "a"),
+    ("--field 1:text", "a 200 1,5 ms\n", "is cut at ','", "a"),
+    ("--field 1:text", "a GET /x;y\n", "is cut at ';'", "a"),
+    ("--field 1:text --skip 1", '"u"\t"t"\na\t"Big\nb\tx\nc\t7"\n', "quotes join 3 lines", "abc"),
+    ("--field u:text", 'u,t\na,"Big\nb,x\nc,7"\n', "quotes join 3 lines", "abc"),
+    ("--field id", "id:n\n7:1\n", "no column 'id'", [7]),
     ("--field 1:text", "u=a n=1 tags=x,y\n", "is cut at ','", ["u=a"]),
     ("--field 1:text", "a went to bed; it was late\n", "is cut at ';'", "a"),
     ("--field 1:text", "a x,y\nb x,y,z\n", "is cut at ','", "ab"),
@@ -142,6 +148,8 @@ def test_a_wrong_first_key_is_not_called_a_header(content):
     ("--field u:text", '[\n  {"u": "a"},\n  {"u": "b"}\n]\n', "ab"),
     ("--field u:text", '{\n  "u": "a"\n}\n', "a"),
     ("--field u", '[{"u":"a, \\"b"}]', ['a, "b']),
+    ("--field 1:text", '["a",1]\n["b",2]\n', "ab"),
+    ("--field 1:text", '[["a",1],["b",2]]', "ab"),
     ("", '{"NAME":"a"}\n', "a")])
 def test_json(options, content, keys):
     said = run("hash", *SIMPLE, *options.split(), keys=content).stderr.decode()
@@ -240,6 +248,8 @@ def test_other_warnings(options, content, cause):
     ("--field 2:text", "Wed Mar  4 05:06:07 PM UTC 2026,a\n"),
     ("--field 2:text", "The Name of the Rose, Eco, 1980\n"),
     ("--field 1:text", "https://example.org/a\n"),
+    ("--field 1:text", "Tea / coffee / milk,7\n"),
+    ("--field 2:text", "4 Mar 2026,5,a\n"),
     ("--field 1:text", "Ann Lee, 7\nBo van der Wu, 8\n"),
     ("--field 1:text", "ann,admin\nbo2,user\ncy,user\n"),
     ("--field 2:text", "1,ann@example.org\n2,bo@example.org\n"),

@@ -81,13 +81,16 @@ static void try_delimiters(struct search *s, bool with_skips)
 	static const char *const delimiters[][2] = {
 		{ "tab", "tab" }, { ";", "';'" }, { ",", "," }, { "|", "'|'" },
 		{ "blank", "blank" }, { "\1", "$'\\x01'" }, { "\x1f", "$'\\x1f'" },
-		{ "~", "'~'" }, { "^", "'^'" },
+		{ "~", "'~'" }, { "^", "'^'" }, { ":", ":" },
 	};
 	struct key_options o = *s->options;
 	char before[64];
 	size_t i;
 
 	for (i = *o.delimiter ? 0 : 3; o.nr_fields && i < ARRAY_SIZE(delimiters); i++) {
+		/* Times and addresses have colons, so only a header can speak for one. */
+		if (*delimiters[i][0] == ':' && !o.named)
+			continue;
 		key_option(&o, OPT_DELIMITER, delimiters[i][0]);
 		snprintf(before, sizeof(before), "use --delimiter %s, and ", delimiters[i][1]);
 		if (with_skips)

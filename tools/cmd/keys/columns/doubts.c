@@ -39,7 +39,7 @@ static bool is_prose(const struct columns *c, struct span line)
 static bool lines_are_rows(const struct columns *c, struct span text, u32 *lines)
 {
 	const struct span first = take_line(&text);
-	u32 columns, rows = 0;
+	u32 columns, rows = 0, others = 0;
 	struct picked p;
 	u64 key;
 
@@ -54,10 +54,16 @@ static bool lines_are_rows(const struct columns *c, struct span text, u32 *lines
 			continue;
 		++*lines;
 		pick_unquoted(c, line, &p);
-		rows += p.columns == columns && has_key(&c->judge, &c->wanted, &p, &key) &&
-			(!is_prose(c, line) || is_prose(c, first));
+		/* A row's own text may have a separator, so a longer line shows nothing. */
+		if (p.columns > columns)
+			continue;
+		if (p.columns == columns && has_key(&c->judge, &c->wanted, &p, &key) &&
+		    (!is_prose(c, line) || is_prose(c, first)))
+			rows++;
+		else
+			others++;
 	}
-	return 2 * rows >= *lines;
+	return rows > others;
 }
 
 /* Only a writer of CSV doubles a quote inside a column. */
@@ -75,16 +81,25 @@ static bool doubles_a_quote(const struct columns *c, struct span text)
 	return false;
 }
 
+/* Whether the @lines lines of @text could look like rows by chance, and be one row after all. */
+static bool may_be_chance(const struct columns *c, struct span text, u32 lines)
+{
+	if (doubles_a_quote(c, text))
+		return c->needs_quotes || lines <= FEW_LINES;
+	/* Text has commas, but rarely a tab in each of several lines. */
+	return c->needs_quotes && lines <= (c->guess.dialect.separator == '\t' ? 2 : FEW_LINES);
+}
+
 void doubt_quotes(struct columns *c, const struct row *row, const struct picked *p)
 {
 	struct picked plain;
 	u32 lines;
 
-	if (c->needs_quotes || c->options->quotes != QUOTES_UNSAID || !c->options->nr_fields ||
-	    c->guess.dialect.blanks || doubted(c->notes, DOUBT_QUOTES))
+	if ((c->needs_quotes && !row->joined) || c->options->quotes != QUOTES_UNSAID ||
+	    !c->options->nr_fields || c->guess.dialect.blanks || doubted(c->notes, DOUBT_QUOTES))
 		return;
 	if (row->joined && lines_are_rows(c, p->text, &lines) &&
-	    (lines > FEW_LINES || !doubles_a_quote(c, p->text))) {
+	    !may_be_chance(c, p->text, lines)) {
 		doubt(c->notes, DOUBT_QUOTES, row->line,
 		      "quotes join %u lines into the row '%s', but they look like rows; %s", lines,
 		      shown(p->text), IF_PLAIN);
@@ -98,7 +113,7 @@ void doubt_quotes(struct columns *c, const struct row *row, const struct picked 
 		      "quotes join columns of '%s', so that it has too few; %s", shown(p->text),
 		      IF_PLAIN);
 	else
-		c->needs_quotes = plain.columns > p->columns || doubles_a_quote(c, p->text);
+		c->needs_quotes |= plain.columns > p->columns || doubles_a_quote(c, p->text);
 }
 
 /* Where rows differ in length anyway, only a key at the very end is a reason to speak. */

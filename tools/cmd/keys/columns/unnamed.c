@@ -39,7 +39,8 @@ static bool is_usual_name(struct span cell)
 	static const char *const names[] = {
 		"id", "key", "name", "user", "username", "userid", "login", "email", "e-mail",
 		"mail", "url", "host", "hostname", "domain", "ip", "address", "uuid", "customer",
-		"account", NULL,
+		"account", "city", "country", "product", "item", "title", "label", "category",
+		"sku", "code", NULL,
 	};
 	static const char *const endings[] = { "_id", "_ID", " id", " ID", "Id", "_name", "_key" };
 	size_t i;

@@ -190,7 +190,9 @@ void columns_accept(struct columns *c, const struct row *row, const struct picke
 	if (unlikely(c->rows++ <= UNNAMED_ROWS) && !o->named &&
 	    (o->has_text || key_is_whole_line(o)))
 		unnamed_add(&c->unnamed, row, p, o, &c->guess.dialect, c->notes);
-	if (unlikely(c->rows == 1 || p->columns != c->first_columns || p->columns == 1)) {
+	/* A whole line was not cut, so @p says nothing of its columns. */
+	if (unlikely(c->rows == 1 || p->columns != c->first_columns || p->columns == 1) &&
+	    !key_is_whole_line(o)) {
 		guess_doubt_row(&c->guess, p, c->first_columns, row->line, c->notes);
 		doubt_length(c, row, p);
 		c->ragged |= p->columns != c->first_columns && !p->commented;

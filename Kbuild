@@ -13,9 +13,12 @@ obj-$(CONFIG_DTAB) += dtab.o
 dtab-y := dtab_mod.o dtab_core.o
 dtab-y += $(addprefix core/,api.o bound.o bytes.o function.o plan.o registry.o scratch.o tables.o)
 dtab-y += $(patsubst $(dtab-dir)%.c,%.o,$(sort $(wildcard $(dtab-dir)core/schemes/*/*.c)))
-dtab-y += $(addprefix kernel/,batch.o cgroup.o dev.o memory.o platform.o publish.o slots.o \
-	state.o stats.o sysfs.o)
+dtab-y += $(addprefix kernel/,batch.o cgroup.o cpu.o dev.o memory.o platform.o publish.o \
+	slots.o state.o stats.o sysfs.o)
 dtab-$(CONFIG_DEBUG_INFO_BTF) += kernel/bpf.o
+
+# A family's neon.c is called only between dtab_vector_begin() and dtab_vector_end().
+$(foreach o,$(filter %/neon.o,$(dtab-y)),$(eval CFLAGS_REMOVE_$(o) += -mgeneral-regs-only))
 
 # KASAN pads each array of vectors, and doubles the stack to make room.
 ifdef CONFIG_KASAN

@@ -29,7 +29,7 @@ static struct choice scheme32 __ro_after_init = {
 
 static struct choice scheme64 __ro_after_init = {
 	DTAB_DEFAULT_SCHEME64, 64,
-	"word, poly, double64, triple64, double, recursive, auto or fastest",
+	"word, clmul, poly, double64, triple64, double, recursive, auto or fastest",
 };
 
 /* Built in, this runs too early to ask dtab_check(). */
@@ -59,7 +59,7 @@ module_param_call(scheme32, set_choice, get_choice, &scheme32, 0444);
 MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys: compact32 (default), double32, grid, poly, double, auto or fastest");
 
 module_param_call(scheme64, set_choice, get_choice, &scheme64, 0444);
-MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: word (default), poly, double64, triple64, double, recursive, auto or fastest");
+MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: word (default), clmul, poly, double64, triple64, double, recursive, auto or fastest");
 
 module_param_named(max_user_bytes, dtab_user_budget.limit, ulong, 0644);
 MODULE_PARM_DESC(max_user_bytes, "Cap on the memory of all functions made through /dev/dtab (default 256 MiB)");
@@ -99,6 +99,13 @@ void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n)
 	dtab_core_batch(dtab_exported.keys64, keys, hashes, n);
 }
 EXPORT_SYMBOL_GPL(dtab_hash64_batch);
+
+void dtab_hash_bytes_batch(const struct dtab_string *strings, u64 *hashes, size_t n)
+{
+	dtab_count_kernel_keys(n);
+	dtab_core_batch_bytes(dtab_exported.keys64, strings, hashes, n);
+}
+EXPORT_SYMBOL_GPL(dtab_hash_bytes_batch);
 
 /* The seed goes into the key. Mixed into the hash, it would leave every collision in place. */
 u32 dtab_rhashfn(const void *data, u32 len, u32 seed)

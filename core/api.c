@@ -85,3 +85,16 @@ int dtab_eval_array(const struct dtab *fn, const void *keys, size_t key_size,
 	return 0;
 }
 EXPORT_SYMBOL_GPL(dtab_eval_array);
+
+int dtab_eval_bytes_array(const struct dtab *fn, const struct dtab_string *strings,
+			  void *hashes, size_t hash_size, size_t n)
+{
+	if (fn->info.key_bits != 64 || hash_size != fn->info.hash_bits / 8 ||
+	    dtab_overlap((uintptr_t)strings, (u64)n * sizeof(*strings),
+			 (uintptr_t)hashes, (u64)n * hash_size))
+		return -EINVAL;
+	dtab_count_kernel_keys(n);
+	dtab_core_batch_bytes(fn, strings, hashes, n);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(dtab_eval_bytes_array);

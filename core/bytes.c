@@ -141,7 +141,8 @@ static __always_inline void multiply_add(struct dtab_wide *sum, const struct dta
 	sum->hi += factor->hi * word;
 }
 
-u64 dtab_reduce_with(const struct dtab_reducer *r, const void *data, size_t len, u64 header)
+static __always_inline u64 reduce(const struct dtab_reducer *r, const void *data, size_t len,
+				  u64 header)
 {
 	const struct dtab_wide *factor = r->of_word;
 	struct dtab_wide sum = r->offset;
@@ -158,4 +159,18 @@ u64 dtab_reduce_with(const struct dtab_reducer *r, const void *data, size_t len,
 	/* The last word is read from the string's end, and what precedes it is shifted out. */
 	multiply_add(&sum, factor, get_unaligned_le64(data + len - 8) >> (64 - 8 * len));
 	return sum.hi;
+}
+
+u64 dtab_reduce_with(const struct dtab_reducer *r, const void *data, size_t len, u64 header)
+{
+	return reduce(r, data, len, header);
+}
+
+void dtab_reduce_many(const struct dtab_reducer *r, const struct dtab_string *strings, u64 *keys,
+		      size_t n)
+{
+	size_t i;
+
+	for (i = 0; i < n; i++)
+		keys[i] = reduce(r, strings[i].data, strings[i].len, strings[i].len);
 }

@@ -3,6 +3,8 @@
 #ifndef _DTAB_BYTES_H
 #define _DTAB_BYTES_H
 
+#include <dtab/dtab.h>
+
 #include "field.h"
 
 #define DTAB_BYTES_BLOCK	1024
@@ -60,5 +62,8 @@ static inline u64 dtab_reduce(const struct dtab_reducer *r, const void *data, si
 {
 	return dtab_reduce_with(r, data, len, len);
 }
+
+void dtab_reduce_many(const struct dtab_reducer *r, const struct dtab_string *strings, u64 *keys,
+		      size_t n);
 
 #endif /* _DTAB_BYTES_H */

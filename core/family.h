@@ -37,6 +37,8 @@ struct dtab {
  * @tag: names its own streams
  * @cost: what auto takes one call to cost. docs/spec.md freezes it.
  * @time: what fastest takes it to last, in tenths of a nanosecond
+ * @needs: instructions without which it is many times slower, or %NULL
+ * @lacks: a single call cannot use those here
  * @depth: as in &struct dtab_levels
  * @level: the layouts of its shared levels
  * @bottom: that of its last level
@@ -47,6 +49,8 @@ struct dtab_plan {
 	struct dtab_info info;
 	u32 tag;
 	u32 cost, time;
+	const char *needs;
+	bool lacks;
 	u32 depth;
 	struct dtab_layout level[DTAB_MAX_DEPTH];
 	struct dtab_layout bottom;

@@ -3,7 +3,11 @@
 #include "function.h"
 
 /* Above this k, one key may take microseconds. */
-#define SLOW_K	1024
+#define SLOW_K		1024
+
+/* So many keys of strings are hashed at a time: on the stack, or while they are in L1. */
+#define STACK_KEYS	64
+#define CACHED_KEYS	1024
 
 void dtab_core_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		    bool may_sleep)
@@ -15,6 +19,39 @@ void dtab_core_many(const struct dtab *fn, const void *keys, void *hashes, size_
 			dtab_yield();
 		dtab_put(hashes, i, fn->info.hash_bits,
 			 dtab_core_one(fn, dtab_get(keys, i, fn->info.key_bits)));
+	}
+}
+
+/* The keys tell of the reduction's secret, so they are wiped from the stack. */
+static noinline void narrow_bytes(const struct dtab *fn, const struct dtab_string *strings,
+				  u32 *hashes, size_t n)
+{
+	u64 keys[STACK_KEYS] DTAB_UNINITIALIZED;
+	size_t done, count;
+
+	for (done = 0; done < n; done += count) {
+		count = min(n - done, ARRAY_SIZE(keys));
+		dtab_reduce_many(&fn->reducer, strings + done, keys, count);
+		dtab_core_batch(fn, keys, hashes + done, count);
+	}
+	memzero_explicit(keys, sizeof(keys));
+}
+
+/* Strings become keys first, and those are a batch like any other. */
+void dtab_core_batch_bytes(const struct dtab *fn, const struct dtab_string *strings, void *hashes,
+			   size_t n)
+{
+	u64 *wide = hashes;
+	size_t done, count;
+
+	if (fn->info.hash_bits == 32) {
+		narrow_bytes(fn, strings, hashes, n);
+		return;
+	}
+	for (done = 0; done < n; done += count) {
+		count = min_t(size_t, n - done, CACHED_KEYS);
+		dtab_reduce_many(&fn->reducer, strings + done, wide + done, count);
+		dtab_core_batch(fn, wide + done, wide + done, count);
 	}
 }
 

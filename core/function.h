@@ -56,6 +56,10 @@ static inline void dtab_core_batch(const struct dtab *fn, const void *keys, void
 	dtab_core_many(fn, keys, hashes, n, false);
 }
 
+/* The hashes are of the function's width. */
+void dtab_core_batch_bytes(const struct dtab *fn, const struct dtab_string *strings, void *hashes,
+			   size_t n);
+
 /* Whether two ranges, neither of which wraps around, have a byte in common. */
 static inline bool dtab_overlap(u64 a, u64 a_len, u64 b, u64 b_len)
 {

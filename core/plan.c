@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * From a request to a plan. The outcome depends on the request alone, and
- * decides what a seed means: docs/spec.md fixes all of it.
+ * From a request to a plan. The outcome decides what a seed means, so it depends
+ * on the request alone, and docs/spec.md fixes it. Only fastest, which takes no
+ * seed, looks at the processor.
  */
 #include <linux/export.h>
 
@@ -42,7 +43,9 @@ static noinline int plan_auto(struct dtab_params req, struct dtab_plan *best, co
 	return dtab_prove_levels(best, why);
 }
 
-static noinline int plan_fastest(struct dtab_params req, struct dtab_plan *best, const char **why)
+/* With @anywhere, it leaves out the schemes that are slow without some instruction. */
+static noinline int plan_fastest(struct dtab_params req, bool anywhere, struct dtab_plan *best,
+				 const char **why)
 {
 	struct dtab_plan plan;
 	u32 scheme;
@@ -51,7 +54,8 @@ static noinline int plan_fastest(struct dtab_params req, struct dtab_plan *best,
 	best->time = U32_MAX;
 	dtab_for_each_scheme(scheme) {
 		if (dtab_row(scheme)->ask_instead && !plan_as(req, scheme, &plan, why) &&
-		    dtab_plan_fits(&req, &plan) && plan.time < best->time)
+		    dtab_plan_fits(&req, &plan) && plan.time < best->time &&
+		    !(anywhere && plan.needs))
 			*best = plan;
 	}
 	if (best->time == U32_MAX)
@@ -112,7 +116,8 @@ static const char *bad_request(const struct dtab_params *req)
 	return bad_shape(req);
 }
 
-int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
+static int plan_request(const struct dtab_params *params, bool anywhere, struct dtab_plan *plan,
+			const char **why)
 {
 	const struct dtab_row *row = dtab_row(params->scheme);
 	/* The seed stays out of this copy, so there is nothing to wipe. */
@@ -135,7 +140,7 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
 	if (req.scheme == DTAB_AUTO)
 		err = plan_auto(req, plan, why);
 	else if (req.scheme == DTAB_FASTEST)
-		err = plan_fastest(req, plan, why);
+		err = plan_fastest(req, anywhere, plan, why);
 	else
 		err = plan_as(req, req.scheme, plan, why);
 	/* A kill cuts the bounds short, and then the outcome is not the request's. */
@@ -147,4 +152,14 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
 	}
 	return err;
 }
+
+int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
+{
+	return plan_request(params, false, plan, why);
+}
 EXPORT_SYMBOL_FOR_TESTS(dtab_plan);
+
+int dtab_plan_anywhere(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
+{
+	return plan_request(params, true, plan, why);
+}

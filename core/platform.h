@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * All that the core needs from its surroundings. In the kernel that comes from
- * kernel/platform.c, memory.c and cgroup.c, and in userspace from tools/lib/platform.c.
+ * kernel/platform.c, cpu.c, memory.c and cgroup.c. In userspace it comes from
+ * tools/lib/platform.c and cpu.c.
  */
 #ifndef _DTAB_PLATFORM_H
 #define _DTAB_PLATFORM_H
@@ -71,16 +72,21 @@ void dtab_stream(const u8 key[DTAB_SEED_BYTES], const u8 nonce[DTAB_NONCE_BYTES]
 /* Lets others run during long work. Returns -EINTR if the work should stop. */
 int dtab_yield(void);
 
-/* With DTAB_HAVE_BEXTR: whether the processor has that instruction, which is part of BMI1. */
-bool dtab_bextr_usable(void);
+/**
+ * enum dtab_feature - instructions that a tuned path may need
+ * @DTAB_BEXTR: of x86's BMI1. It needs no vector registers.
+ * @DTAB_AVX2: on x86
+ * @DTAB_IFMA: x86's AVX-512 with IFMA
+ * @DTAB_CLMUL128: x86's PCLMULQDQ with SSSE3, or arm64's PMULL
+ * @DTAB_CLMUL256: x86's VPCLMULQDQ with AVX2 and BMI2
+ * @DTAB_CLMUL512: the same with AVX-512
+ */
+enum dtab_feature {
+	DTAB_BEXTR, DTAB_AVX2, DTAB_IFMA, DTAB_CLMUL128, DTAB_CLMUL256, DTAB_CLMUL512,
+};
 
-/* With DTAB_HAVE_AVX512: whether the processor has that, with IFMA. It needs no stretches. */
-bool dtab_avx512_usable(void);
-
-#if DTAB_HAVE_AVX2
-/* If this returns true, AVX2 may be used until dtab_avx2_end(). */
-bool dtab_avx2_begin(void);
-void dtab_avx2_end(void);
+/* Whether the processor has @feature, and dtab may use it. The answer holds for good. */
+bool dtab_cpu_has(enum dtab_feature feature);
 
 /*
  * The kernel cannot preempt vector code, so that goes in stretches of at most
@@ -88,10 +94,21 @@ void dtab_avx2_end(void);
  */
 #define DTAB_STRETCH_WORK	32768U
 
+/**
+ * struct dtab_stretch - a run of vector code
+ * @work: how much has been done since the last pause
+ * @may_sleep: whether a pause may yield
+ * @registers: where the platform saves them, if the run is interrupted
+ */
 struct dtab_stretch {
 	u32 work;
 	bool may_sleep;
+	struct dtab_registers registers;
 };
+
+/* If this returns true, the vector registers may be used until dtab_vector_end(). */
+bool dtab_vector_begin(struct dtab_stretch *s);
+void dtab_vector_end(struct dtab_stretch *s);
 
 /* Goes before each piece of vector work, and may lose the vector registers. */
 static inline void dtab_stretch_add(struct dtab_stretch *s, u32 work)
@@ -99,13 +116,12 @@ static inline void dtab_stretch_add(struct dtab_stretch *s, u32 work)
 	s->work += work;
 	if (s->work <= DTAB_STRETCH_WORK)
 		return;
-	dtab_avx2_end();
+	dtab_vector_end(s);
 	if (s->may_sleep)
 		dtab_yield();
 	/* The context is the same, and so is the answer. */
-	dtab_avx2_begin();
+	dtab_vector_begin(s);
 	s->work = work;
 }
-#endif
 
 #endif /* _DTAB_PLATFORM_H */

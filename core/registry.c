@@ -4,6 +4,7 @@
 #include <dtab/dtab.h>
 
 #include "registry.h"
+#include "schemes/clmul/clmul.h"
 #include "schemes/compact/compact.h"
 #include "schemes/grid/grid.h"
 #include "schemes/poly/poly.h"
@@ -26,6 +27,7 @@ static const struct dtab_row rows[] = {
 	[DTAB_GRID]		= { "grid", 32, FAMILY(grid), FAST("grid") },
 	[DTAB_WORD]		= { "word", 64, FAMILY(word), FAST("word") },
 	[DTAB_FASTEST]		= { "fastest" },
+	[DTAB_CLMUL]		= { "clmul", 64, FAMILY(clmul), FAST("clmul") },
 	[DTAB_COMPACT32]	= { "compact32", 32, FAMILY(compact), FAST("compact32") },
 };
 

@@ -24,15 +24,17 @@ struct user_array {
 /**
  * struct chunk - the part of a batch that is in the kernel
  * @room: how many keys it takes
- * @bytes: the size of the buffer that @keys, @hashes and @piece lie in
+ * @bytes: the size of the buffer that the rest lie in
  * @keys: its keys
  * @hashes: their hashes
- * @piece: room for a part of a string
+ * @piece: for strings, room for several short ones or a part of a long one
+ * @strings: where the short ones are in @piece
  */
 struct chunk {
 	size_t room, bytes;
 	u64 *keys, *hashes;
 	void *piece;
+	struct dtab_string *strings;
 };
 
 static int user_array_init(struct user_array *a, u64 address, u64 count, u64 size)
@@ -67,18 +69,21 @@ static int take(struct user_array *a, void *buf, size_t bytes)
 	return copy_from_user(buf, advance(a, bytes), bytes) ? -EFAULT : 0;
 }
 
-static int chunk_alloc(struct chunk *c, const struct dtab *fn, u64 count, size_t piece_bytes)
+static int chunk_alloc(struct chunk *c, const struct dtab *fn, u64 count, bool strings)
 {
 	u32 keys = CHUNK_WORK / (fn->info.lookups ?: fn->info.k);
 
 	c->room = min_t(u64, count, clamp(round_down(keys, CHUNK_STEP), CHUNK_STEP, CHUNK_KEYS));
-	c->bytes = 2 * c->room * sizeof(u64) + piece_bytes;
+	c->bytes = 2 * c->room * sizeof(u64);
+	if (strings)
+		c->bytes += PIECE_BYTES + c->room * sizeof(*c->strings);
 	/* Several pages, which a fragmented machine may not have side by side. */
 	c->keys = kvmalloc(c->bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
 	if (!c->keys)
 		return -ENOMEM;
 	c->hashes = c->keys + c->room;
-	c->piece = c->hashes + c->room;
+	c->piece = strings ? c->hashes + c->room : NULL;
+	c->strings = strings ? c->piece + PIECE_BYTES : NULL;
 	return 0;
 }
 
@@ -110,7 +115,7 @@ int dtab_batch_keys(const struct dtab *fn, const struct dtab_ioc_hash *req)
 		return err;
 	if (!in_place && overlap(&in, &out))
 		return -EINVAL;
-	err = chunk_alloc(&c, fn, req->count, 0);
+	err = chunk_alloc(&c, fn, req->count, false);
 	if (err)
 		return err;
 
@@ -122,9 +127,8 @@ int dtab_batch_keys(const struct dtab *fn, const struct dtab_ioc_hash *req)
 	return err;
 }
 
-/* Takes the next string from @data. @key has its length, and gets its key instead. */
-static int reduce_string(const struct dtab_reducer *r, struct user_array *data, void *piece,
-			 u64 *key)
+/* Takes a string that is longer than a piece. @key has its length, and gets its key instead. */
+static int reduce_long(const struct dtab_reducer *r, struct user_array *data, void *piece, u64 *key)
 {
 	struct dtab_reduction state;
 	u64 left = *key;
@@ -133,13 +137,6 @@ static int reduce_string(const struct dtab_reducer *r, struct user_array *data, 
 
 	if (left > data->bytes)
 		return -EINVAL;
-	if (left <= PIECE_BYTES) {
-		if (take(data, piece, left))
-			return -EFAULT;
-		*key = dtab_reduce(r, piece, left);
-		return dtab_yield_or_freeze();
-	}
-
 	dtab_reduce_begin(&state, left);
 	for (; left && !err; left -= n) {
 		n = min_t(u64, left, PIECE_BYTES);
@@ -152,11 +149,38 @@ static int reduce_string(const struct dtab_reducer *r, struct user_array *data, 
 	return err;
 }
 
+/* Takes the next @n strings from @data. @c has their lengths, and gets their keys instead. */
+static int reduce_strings(const struct dtab_reducer *r, struct user_array *data,
+			  const struct chunk *c, size_t n)
+{
+	size_t done, count, bytes;
+	int err = 0;
+
+	for (done = 0; done < n && !err; done += count ?: 1) {
+		u64 *keys = c->keys + done;
+
+		/* As many as fit the piece come in one copy, and are one batch. */
+		for (count = 0, bytes = 0; done + count < n && keys[count] <= PIECE_BYTES - bytes;
+		     bytes += keys[count++])
+			c->strings[count] = (struct dtab_string){ c->piece + bytes, keys[count] };
+		if (!count) {
+			err = reduce_long(r, data, c->piece, keys);
+			continue;
+		}
+		if (bytes > data->bytes)
+			return -EINVAL;
+		err = take(data, c->piece, bytes) ?: dtab_yield_or_freeze();
+		if (!err)
+			dtab_reduce_many(r, c->strings, keys, count);
+	}
+	return err;
+}
+
 int dtab_batch_strings(const struct dtab *fn, const struct dtab_ioc_hash_bytes *req)
 {
 	struct user_array data, lengths, out;
 	struct chunk c;
-	size_t n, i;
+	size_t n;
 	u64 left;
 	int err;
 
@@ -169,16 +193,14 @@ int dtab_batch_strings(const struct dtab *fn, const struct dtab_ioc_hash_bytes *
 		return -EINVAL;
 	if (!req->count)
 		return req->size ? -EINVAL : 0;
-	err = chunk_alloc(&c, fn, req->count, PIECE_BYTES);
+	err = chunk_alloc(&c, fn, req->count, true);
 	if (err)
 		return err;
 
 	for (left = req->count; left && !err; left -= n) {
 		n = min_t(u64, left, c.room);
-		err = take(&lengths, c.keys, n * sizeof(u64));
-		for (i = 0; i < n && !err; i++)
-			err = reduce_string(&fn->reducer, &data, c.piece, &c.keys[i]);
-		err = err ?: deliver(fn, &c, n, &out);
+		err = take(&lengths, c.keys, n * sizeof(u64)) ?:
+		      reduce_strings(&fn->reducer, &data, &c, n) ?: deliver(fn, &c, n, &out);
 	}
 	/* The keys of strings are values of the reduction, which tell of its key. */
 	kvfree_sensitive(c.keys, c.bytes);

@@ -112,8 +112,39 @@ struct chacha_state {
 #define dtab_kernel_saves_ymm()	true
 #endif
 
-/* Saving the FPU state costs more than one key could gain. */
-#define DTAB_FREE_AVX2	0
+#if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
+#define DTAB_HAVE_NEON	1
+#else
+#define DTAB_HAVE_NEON	0
+#endif
+
+/* From 6.19 on, whoever uses NEON brings the room in which its registers are saved. */
+#if DTAB_HAVE_NEON && LINUX_VERSION_CODE >= KERNEL_VERSION(6, 19, 0)
+#include <asm/ptrace.h>
+
+struct dtab_registers {
+	struct user_fpsimd_state state;
+};
+
+#define dtab_neon_begin(registers)	kernel_neon_begin(&(registers)->state)
+#define dtab_neon_end(registers)	kernel_neon_end(&(registers)->state)
+#else
+struct dtab_registers {
+};
+
+#define dtab_neon_begin(registers)	kernel_neon_begin()
+#define dtab_neon_end(registers)	kernel_neon_end()
+#endif
+
+/* From 6.8 on, may_use_simd() is true inside a caller's NEON section, where a second is a bug. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define dtab_task_is_using_neon()	false
+#else
+#define dtab_task_is_using_neon()	test_thread_flag(TIF_KERNEL_FPSTATE)
+#endif
+
+/* Saving the vector registers costs more than one key could gain. */
+#define DTAB_FREE_VECTORS	0
 
 /* That path takes kilobytes of stack, and can lower the clock for whatever runs next. */
 #define DTAB_HAVE_AVX512	0

@@ -1,20 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The core's platform in the kernel, but for memory; see core/platform.h. */
-#include <linux/hardirq.h>
+/* The core's platform in the kernel, but for memory and vectors; see core/platform.h. */
 #include <linux/random.h>
 #include <linux/rcupdate.h>
 #include <linux/sched/signal.h>
 
 #include "../core/platform.h"
-
-#ifdef CONFIG_X86_64
-#include <asm/cpufeature.h>
-#endif
-#if DTAB_HAVE_AVX2
-#include <asm/fpu/api.h>
-#include <asm/fpu/types.h>
-#include <asm/simd.h>
-#endif
 
 int dtab_random(void *buf, size_t len)
 {
@@ -55,36 +45,3 @@ int dtab_yield(void)
 	cond_resched_tasks_rcu_qs();
 	return fatal_signal_pending(current) ? -EINTR : 0;
 }
-
-#if DTAB_HAVE_BEXTR
-bool dtab_bextr_usable(void)
-{
-	return boot_cpu_has(X86_FEATURE_BMI1);
-}
-#endif
-
-#if DTAB_HAVE_AVX2
-bool dtab_avx2_begin(void)
-{
-	/* A hypervisor may hide AVX and forget AVX2. */
-	if (!boot_cpu_has(X86_FEATURE_AVX) || !boot_cpu_has(X86_FEATURE_AVX2))
-		return false;
-	/* It may also offer both, without a way for the kernel to save their registers. */
-	if (!dtab_kernel_saves_ymm())
-		return false;
-	/*
-	 * On PREEMPT_RT, may_use_simd() cannot see that a hard interrupt came
-	 * while the task's registers were being saved. Nor does it know of a
-	 * context switch, or of a CPU that is coming up.
-	 */
-	if (in_nmi() || in_hardirq() || irqs_disabled() || !may_use_simd())
-		return false;
-	kernel_fpu_begin();
-	return true;
-}
-
-void dtab_avx2_end(void)
-{
-	kernel_fpu_end();
-}
-#endif

@@ -125,6 +125,24 @@ static void check_bytes(struct kunit *test, const struct dtab *fn)
 	}
 }
 
+/* More strings than go through the stack at a time, of lengths on both sides of a short one. */
+static void check_string_batch(struct kunit *test, const struct dtab *fn, const void *text)
+{
+	struct dtab_string *strings = dtab_test_alloc(test, KEYS * sizeof(*strings));
+	const u32 bits = fn->info.hash_bits;
+	void *hashes = dtab_test_alloc(test, KEYS * bits / 8);
+	u64 hash;
+	size_t i;
+
+	for (i = 0; i < KEYS; i++)
+		strings[i] = (struct dtab_string){ text + i, i };
+	KUNIT_ASSERT_EQ(test, dtab_eval_bytes_array(fn, strings, hashes, bits / 8, KEYS), 0);
+	for (i = 0; i < KEYS; i++) {
+		KUNIT_ASSERT_EQ(test, dtab_eval_bytes(fn, text + i, i, &hash), 0);
+		KUNIT_ASSERT_EQ_MSG(test, dtab_get(hashes, i, bits), hash, "string %zu", i);
+	}
+}
+
 void dtab_test_paths(struct kunit *test, const struct dtab *fn)
 {
 	u64 *expected = dtab_test_alloc(test, KEYS * sizeof(*expected));
@@ -147,8 +165,10 @@ void dtab_test_paths(struct kunit *test, const struct dtab *fn)
 	KUNIT_EXPECT_EQ(test, all, 0);
 
 	check_batches(test, fn, expected);
-	if (fn->info.key_bits == 64)
-		check_bytes(test, fn);
+	if (fn->info.key_bits == 32)
+		return;
+	check_bytes(test, fn);
+	check_string_batch(test, fn, expected);
 }
 
 MODULE_DESCRIPTION("KUnit tests of dtab");

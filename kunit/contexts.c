@@ -12,6 +12,8 @@
 #endif
 #if DTAB_HAVE_AVX2
 #include <asm/fpu/api.h>
+#elif DTAB_HAVE_NEON
+#include <asm/neon.h>
 #endif
 
 #define KEYS	67
@@ -19,12 +21,13 @@
 static const struct dtab_params poly61 = { .scheme = DTAB_POLY, .key_bits = 32 };
 static const struct dtab_params grid = { .scheme = DTAB_GRID, .k = 26 };
 static const struct dtab_params poly89 = { .scheme = DTAB_POLY, .key_bits = 64 };
+static const struct dtab_params clmul = { .scheme = DTAB_CLMUL };
 
 /* An interrupt handler cannot use KUnit's assertions, so it leaves its results here. */
 static struct {
-	const struct dtab *poly61, *poly89, *grid;
+	const struct dtab *poly61, *poly89, *grid, *clmul;
 	u32 keys32[KEYS], single32[KEYS], batch32[KEYS], batch61[KEYS], batch_grid[KEYS];
-	u64 keys64[KEYS], single64[KEYS], batch64[KEYS], batch89[KEYS];
+	u64 keys64[KEYS], single64[KEYS], batch64[KEYS], batch89[KEYS], batch_clmul[KEYS];
 	u64 bytes, counted;
 	bool softirq, hardirq, nmi;
 	atomic_t done;
@@ -38,6 +41,7 @@ static void job_prepare(struct kunit *test)
 	job.poly61 = dtab_test_create(test, &poly61);
 	job.grid = dtab_test_create(test, &grid);
 	job.poly89 = dtab_test_create(test, &poly89);
+	job.clmul = dtab_test_create(test, &clmul);
 	for (i = 0; i < KEYS; i++) {
 		job.keys32[i] = dtab_test_key(i, 32);
 		job.keys64[i] = dtab_test_key(i, 64);
@@ -61,6 +65,7 @@ static void job_run(void)
 	dtab_eval_batch(job.poly61, job.keys32, job.batch61, KEYS);
 	dtab_eval_batch(job.poly89, job.keys64, job.batch89, KEYS);
 	dtab_eval_batch(job.grid, job.keys32, job.batch_grid, KEYS);
+	dtab_eval_batch(job.clmul, job.keys64, job.batch_clmul, KEYS);
 	job.bytes = dtab_hash_bytes(job.keys64, sizeof(job.keys64));
 	atomic_set_release(&job.done, 1);
 }
@@ -79,7 +84,7 @@ static void job_check(struct kunit *test)
 	size_t i;
 
 	KUNIT_ASSERT_TRUE(test, atomic_read_acquire(&job.done));
-	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_KERNEL_KEYS) - job.counted, 7 * KEYS + 1);
+	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_KERNEL_KEYS) - job.counted, 8 * KEYS + 1);
 	KUNIT_EXPECT_EQ(test, job.bytes, dtab_hash_bytes(job.keys64, sizeof(job.keys64)));
 	for (i = 0; i < KEYS; i++) {
 		u32 key32 = job.keys32[i];
@@ -90,6 +95,7 @@ static void job_check(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, job.batch61[i], dtab_core_reference(job.poly61, key32));
 		KUNIT_ASSERT_EQ(test, job.batch89[i], dtab_core_reference(job.poly89, key64));
 		KUNIT_ASSERT_EQ(test, job.batch_grid[i], dtab_core_reference(job.grid, key32));
+		KUNIT_ASSERT_EQ(test, job.batch_clmul[i], dtab_core_reference(job.clmul, key64));
 		KUNIT_ASSERT_EQ(test, job.single32[i], job.batch32[i]);
 		KUNIT_ASSERT_EQ(test, job.single64[i], job.batch64[i]);
 	}
@@ -174,19 +180,35 @@ static void from_nmi(struct kunit *test)
 #endif
 
 #if DTAB_HAVE_AVX2
+#define fpu_begin()	kernel_fpu_begin()
+#define fpu_end()	kernel_fpu_end()
+#define HAS_VECTORS	(boot_cpu_has(X86_FEATURE_AVX2) || boot_cpu_has(X86_FEATURE_PCLMULQDQ))
+#define TO_REGISTER	"movq %0, %%xmm0"
+#define FROM_REGISTER	"movq %%xmm0, %0"
+#elif DTAB_HAVE_NEON
+static struct dtab_registers registers __maybe_unused;
+
+#define fpu_begin()	dtab_neon_begin(&registers)
+#define fpu_end()	dtab_neon_end(&registers)
+#define HAS_VECTORS	cpu_have_named_feature(PMULL)
+#define TO_REGISTER	".arch_extension fp\nfmov d0, %0"
+#define FROM_REGISTER	".arch_extension fp\nfmov %0, d0"
+#endif
+
+#ifdef HAS_VECTORS
 #define MARK	0x0123456789abcdefULL
 
 /* A vector path is sure to use the first register. */
 static void mark_vector_register(void)
 {
-	asm volatile("movq %0, %%xmm0" : : "r" (MARK));
+	asm volatile(TO_REGISTER : : "r" (MARK));
 }
 
 static u64 vector_register(void)
 {
 	u64 value;
 
-	asm volatile("movq %%xmm0, %0" : "=r" (value));
+	asm volatile(FROM_REGISTER : "=r" (value));
 	return value;
 }
 
@@ -195,11 +217,11 @@ static void inside_a_callers_fpu_section(struct kunit *test)
 	u64 left;
 
 	job_prepare(test);
-	kernel_fpu_begin();
+	fpu_begin();
 	mark_vector_register();
 	job_run();
 	left = vector_register();
-	kernel_fpu_end();
+	fpu_end();
 	job_check(test);
 	KUNIT_EXPECT_EQ(test, left, MARK);
 }
@@ -211,16 +233,16 @@ static void vectors_are_used_where_there_are_any(struct kunit *test)
 
 	job_prepare(test);
 	preempt_disable();
-	kernel_fpu_begin();
+	fpu_begin();
 	mark_vector_register();
-	kernel_fpu_end();
+	fpu_end();
 	job_run();
-	kernel_fpu_begin();
+	fpu_begin();
 	left = vector_register();
-	kernel_fpu_end();
+	fpu_end();
 	preempt_enable();
 	job_check(test);
-	KUNIT_EXPECT_EQ(test, left != MARK, !!boot_cpu_has(X86_FEATURE_AVX2));
+	KUNIT_EXPECT_EQ(test, left != MARK, !!HAS_VECTORS);
 }
 #else
 static void inside_a_callers_fpu_section(struct kunit *test)

@@ -45,6 +45,8 @@ static void bytes_use_the_64_bit_function(struct kunit *test)
 	for (len = 0; len <= sizeof(text); len++) {
 		KUNIT_ASSERT_EQ(test, dtab_eval_bytes(dtab_exported.keys64, text, len, &hash), 0);
 		KUNIT_EXPECT_EQ(test, dtab_hash_bytes(text, len), hash);
+		dtab_hash_bytes_batch(&(struct dtab_string){ text, len }, &hash, 1);
+		KUNIT_EXPECT_EQ(test, dtab_hash_bytes(text, len), hash);
 	}
 	KUNIT_EXPECT_NE(test, dtab_hash_bytes("", 0), dtab_hash64(0));
 }
@@ -95,6 +97,7 @@ static void every_call_counts_its_keys(struct kunit *test)
 {
 	const struct dtab *fn32 = dtab_exported.keys32, *fn64 = dtab_exported.keys64;
 	u64 device = dtab_counter_read(DTAB_DEVICE_KEYS), wide[5] = {}, hash;
+	const struct dtab_string empty[3] = {};
 	u32 narrow[7] = {};
 
 	EXPECT_COUNTS(test, 1, dtab_hash(1));
@@ -102,6 +105,8 @@ static void every_call_counts_its_keys(struct kunit *test)
 	EXPECT_COUNTS(test, 1, dtab_hash_bytes(wide, sizeof(wide)));
 	EXPECT_COUNTS(test, 7, dtab_hash_batch(narrow, narrow, 7));
 	EXPECT_COUNTS(test, 5, dtab_hash64_batch(wide, wide, 5));
+	EXPECT_COUNTS(test, 3, dtab_hash_bytes_batch(empty, wide, 3));
+	EXPECT_COUNTS(test, 3, dtab_eval_bytes_batch(fn64, empty, wide, 3));
 	EXPECT_COUNTS(test, 0, dtab_hash_batch(NULL, NULL, 0));
 	EXPECT_COUNTS(test, 1, dtab_rhashfn(wide, 4, 1));
 	EXPECT_COUNTS(test, 1, dtab_rhashfn(wide, 9, 1));
@@ -113,6 +118,8 @@ static void every_call_counts_its_keys(struct kunit *test)
 	/* What is refused is not counted. */
 	EXPECT_COUNTS(test, 0, dtab_eval(fn32, U64_MAX, &hash));
 	EXPECT_COUNTS(test, 0, dtab_eval_bytes(fn32, wide, 3, &hash));
+	EXPECT_COUNTS(test, 0, dtab_eval_bytes_batch(fn32, empty, narrow, 3));
+	EXPECT_COUNTS(test, 0, dtab_eval_bytes_batch(fn64, empty, narrow, 3));
 	EXPECT_COUNTS(test, 0, dtab_eval_batch(fn32, wide, wide, 5));
 	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_DEVICE_KEYS), device);
 }

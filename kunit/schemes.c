@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Every scheme at every width, unseeded. vectors.c has the seeded ones. */
+#include "../core/schemes/clmul/clmul.h"
 #include "common.h"
 
 struct request {
@@ -24,11 +25,13 @@ static const struct request small[] = {
 	{ DTAB_AUTO, 32, 32, 5 },
 	{ DTAB_GRID, 32, 32 }, { DTAB_GRID, 32, 64, 30 }, { DTAB_GRID, 32, 32, 16 },
 	{ DTAB_WORD, 64, 64 }, { DTAB_WORD, 64, 32, 33 }, { DTAB_WORD, 64, 64, 8 },
+	{ DTAB_CLMUL, 64, 64 }, { DTAB_CLMUL, 64, 32, 31 }, { DTAB_CLMUL, 64, 64, 8 },
 	{ DTAB_FASTEST, 32, 32, 8 }, { DTAB_FASTEST, 64, 64, 5 },
 };
 
 static const struct request large[] = {
 	{ DTAB_POLY, 64, 64, 20000 }, { DTAB_WORD, 64, 64, DTAB_MAX_K },
+	{ DTAB_CLMUL, 64, 64, DTAB_MAX_K },
 	{ DTAB_GRID, 32, 32, 1000 }, { DTAB_GRID, 32, 64, DTAB_MAX_K },
 	{ DTAB_AUTO, 32, 32 }, { DTAB_AUTO, 32, 64 },
 	{ DTAB_AUTO, 64, 32 }, { DTAB_AUTO, 64, 64 },
@@ -91,9 +94,39 @@ static void large_functions(struct kunit *test)
 	check(test, test->param_value);
 }
 
+/* The other cases see only the widest. A degree above 2,016 is taken in parts. */
+static void every_path_of_clmul(struct kunit *test)
+{
+	static const struct request requests[] = {
+		{ DTAB_CLMUL, 64, 64, 63 }, { DTAB_CLMUL, 64, 32, 100 }, { DTAB_CLMUL, 64, 64, 2020 },
+	};
+	size_t i;
+	u32 lanes;
+
+	if (!dtab_clmul_path_of(1))
+		kunit_skip(test, "dtab has no carry-less multiplier here");
+	for (i = 0; i < ARRAY_SIZE(requests); i++) {
+		struct dtab *fn = create(test, &requests[i]);
+
+		for (lanes = 1; dtab_clmul_path_of(lanes); lanes *= 2) {
+			KUNIT_ASSERT_EQ(test, dtab_clmul_tune(fn, dtab_clmul_path_of(lanes)), 0);
+			dtab_test_paths(test, fn);
+		}
+	}
+}
+
+static void fastest_never_takes_clmul(struct kunit *test)
+{
+	const struct request fastest = { DTAB_FASTEST, 64, 64 };
+
+	KUNIT_EXPECT_EQ(test, create(test, &fastest)->info.scheme, DTAB_WORD);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(small_functions, small_gen_params),
 	DTAB_SLOW_CASE_PARAM(large_functions, large_gen_params),
+	KUNIT_CASE(every_path_of_clmul),
+	KUNIT_CASE(fastest_never_takes_clmul),
 	{}
 };
 

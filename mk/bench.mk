@@ -8,7 +8,7 @@ BENCH = BUILD='$(BUILD)' PYTHONPATH=tools:tools/bench /usr/bin/python3 -B -m sui
 
 stretch: $(BUILD)/stretch
 $(BUILD)/stretch $(BUILD)/tests/core/test_stretches: \
-	TEST_LDFLAGS := -Wl,--wrap=dtab_avx2_begin,--wrap=dtab_avx2_end,--wrap=dtab_avx512_usable
+	TEST_LDFLAGS := -Wl,--wrap=dtab_vector_begin,--wrap=dtab_vector_end,--wrap=dtab_cpu_has
 $(BUILD)/stretch: $(BUILD)/obj/tools/bench/stretch/stretch.o $(BUILD)/libdtab.a
 	$(LINK_PROGRAM) $(TEST_LDFLAGS) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
 

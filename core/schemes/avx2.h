@@ -17,6 +17,11 @@
 #define OPERAND		"xm"
 #endif
 
+static inline bool avx2_begin(struct dtab_stretch *stretch)
+{
+	return dtab_cpu_has(DTAB_AVX2) && dtab_vector_begin(stretch);
+}
+
 /* The products of the low halves. The header of the intrinsics is not for kernel code. */
 static __always_inline AVX2 vec mul_unsigned(vec a, vec b)
 {

@@ -9,8 +9,8 @@
  * There are three small exceptions. The shared tables may be a bad draw, with a
  * chance of at most 2^-64; for seeded functions they are constants, which are
  * assumed to be good. The schemes grid, poly and word have no such tables, but
- * their k hashes are only within statistical distance k * 2^-58 of uniform. And
- * two strings may become one key; see dtab_hash_bytes().
+ * their k hashes are only within statistical distance k * 2^-58 of uniform; clmul
+ * has neither exception. And two strings may become one key; see dtab_hash_bytes().
  *
  * One function is one draw. If it serves all the rows of a sketch, by hashing
  * pairs of row and key, then it needs the k of one row times the number of rows.
@@ -43,6 +43,16 @@
 extern "C" {
 #endif
 
+/**
+ * struct dtab_string - a byte string in a batch
+ * @data: the string, at any alignment
+ * @len: its length
+ */
+struct dtab_string {
+	const void *data;
+	size_t len;
+};
+
 /*
  * The ready-made functions: 100-independent, and the same while the module is
  * loaded or the process lives. In the kernel they never sleep, lock, allocate
@@ -65,8 +75,9 @@ u32 dtab_hash(u32 key);
  * dtab_hash64() - hash a 64-bit key
  * @key: the key
  *
- * The scheme is word, whose distance from uniform is k * 2^-58. For k * 2^-88,
- * load the module with scheme64=poly, or dtab_create() a %DTAB_POLY.
+ * The scheme is word, whose distance from uniform is k * 2^-58, unless the module
+ * parameter scheme64 names another. A program gets clmul instead, which is
+ * exactly uniform, if its processor makes that faster.
  *
  * Return: its hash.
  */
@@ -100,6 +111,14 @@ void dtab_hash_batch(const u32 *keys, u32 *hashes, size_t n);
  * @n: how many. The call does not yield, so split a long batch.
  */
 void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n);
+
+/**
+ * dtab_hash_bytes_batch() - dtab_hash_bytes() of many strings, faster
+ * @strings: the strings
+ * @hashes: their hashes; apart from @strings and from their bytes
+ * @n: how many. The call does not yield, so split a long batch.
+ */
+void dtab_hash_bytes_batch(const struct dtab_string *strings, u64 *hashes, size_t n);
 
 #ifdef __KERNEL__
 /**
@@ -226,6 +245,32 @@ int dtab_eval_array(const struct dtab *fn, const void *keys, size_t key_size,
  */
 #define dtab_eval_batch(fn, keys, hashes, n) \
 	dtab_eval_array(fn, keys, sizeof(*(keys)), hashes, sizeof(*(hashes)), n)
+
+/**
+ * dtab_eval_bytes_array() - hash many strings; dtab_eval_bytes_batch() fills in the size
+ * @fn: a function for 64-bit keys
+ * @strings: the strings
+ * @hashes: their hashes; apart from @strings and from their bytes
+ * @hash_size: the size of one in bytes
+ * @n: how many. The call does not yield, so split a long batch.
+ *
+ * Return: 0, or -EINVAL if @fn is for 32-bit keys, the size is not that of @fn,
+ * or the two arrays overlap.
+ */
+int dtab_eval_bytes_array(const struct dtab *fn, const struct dtab_string *strings,
+			  void *hashes, size_t hash_size, size_t n);
+
+/**
+ * dtab_eval_bytes_batch() - dtab_eval_bytes_array() on a typed array
+ * @fn: a function for 64-bit keys
+ * @strings: the strings
+ * @hashes: their hashes, as wide as those of @fn
+ * @n: how many
+ *
+ * Return: that of dtab_eval_bytes_array().
+ */
+#define dtab_eval_bytes_batch(fn, strings, hashes, n) \
+	dtab_eval_bytes_array(fn, strings, hashes, sizeof(*(hashes)), n)
 
 /**
  * dtab_scheme_name() - the name of a scheme

@@ -44,6 +44,9 @@
  * @DTAB_WORD: 64-bit keys and strings, by a polynomial modulo 2^64 - 59
  * @DTAB_FASTEST: the fastest scheme for the k, the widths and the memory cap. A
  *	later release may choose another, so it takes no seed.
+ * @DTAB_CLMUL: 64-bit keys and strings, by a polynomial over GF(2^64). It is fast
+ *	only with the processor's carry-less multiplier, which the kernel uses for
+ *	batches alone.
  * @DTAB_COMPACT32: double tabulation in 404 KiB, 32-bit keys, k = 100
  */
 enum dtab_scheme {
@@ -58,6 +61,7 @@ enum dtab_scheme {
 	DTAB_GRID = 8,
 	DTAB_WORD = 9,
 	DTAB_FASTEST = 10,
+	DTAB_CLMUL = 11,
 	DTAB_COMPACT32 = 12,
 };
 
@@ -82,7 +86,7 @@ struct dtab_shape {
  * @key_bits: 32 or 64; by default 32, unless the scheme or @shape is for 64
  * @hash_bits: 32 or 64; by default @key_bits
  * @k: the least independence wanted; by default the scheme's own, or 100. At 1,
- *	%DTAB_POLY and %DTAB_WORD are constant polynomials.
+ *	%DTAB_POLY and %DTAB_WORD are constants, and %DTAB_CLMUL only XORs one in.
  * @pad: must be zero
  * @shape: for %DTAB_DOUBLE only, its first level; by default planned from @k
  * @max_bytes: cap on &dtab_info.table_bytes; by default none, but a planned

@@ -13,6 +13,8 @@
 #define BENCH_BATCH_KEYS	65536
 #define BENCH_LONG_BATCH_KEYS	262144
 
+#define BENCH_NO_MULTIPLIER	"no carry-less multiplier of that width"
+
 enum bench_mode {
 	BENCH_CALL,	/* a call for each key; the processor may overlap them */
 	BENCH_LATENCY,	/* each call waits for the result of the last */
@@ -46,6 +48,7 @@ struct family {
  * @kind: what it hashes
  * @params: the function that it is, copies or borrows tables from, if any
  * @headline_only: whether to leave out all but random keys, in calls and batches
+ * @vector_bits: for a contestant that is held to one width of vector
  * @started: whether &family.setup has run
  * @missing: what that returned
  * @fn: made from @params
@@ -58,6 +61,7 @@ struct contestant {
 	enum bench_kind kind;
 	struct dtab_params params;
 	bool headline_only;
+	u32 vector_bits;
 	bool started;
 	const char *missing;
 	struct dtab *fn;
@@ -125,8 +129,8 @@ struct hardware {
 	u64 cache_bytes[3];
 };
 
-/* ours.c, baselines.c, limit.c, peers.c */
-extern const struct family bench_scheme, bench_ready;
+/* ours.c, baselines.c, limit.c, multiplier.c, peers.c */
+extern const struct family bench_scheme, bench_narrow_clmul, bench_ready, bench_multiplier;
 extern const struct family bench_horner, bench_horner_avx2, bench_horner_avx512;
 extern const struct family bench_loads, bench_loads_by_table;
 extern const struct family bench_sodium, bench_siphash, bench_xxh3;

@@ -11,11 +11,6 @@
 /* What is hashed. 32-bit keys get 32-bit hashes, and the others 64. */
 enum bench_kind { BENCH_U32, BENCH_U64, BENCH_BYTES };
 
-struct bench_string {
-	const u8 *data;
-	size_t len;
-};
-
 static inline u32 bench_hash_bits(enum bench_kind kind)
 {
 	return kind == BENCH_U32 ? 32 : 64;
@@ -35,7 +30,7 @@ typedef u64 hash_fn(const struct contestant *c, struct bench_key key);
 
 static __always_inline struct bench_key key_at(enum bench_kind kind, const void *keys, size_t i)
 {
-	const struct bench_string *s = keys;
+	const struct dtab_string *s = keys;
 
 	if (kind == BENCH_BYTES)
 		return (struct bench_key){ kind, 0, s[i].data, s[i].len };

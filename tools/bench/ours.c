@@ -3,6 +3,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
+#include "core/schemes/clmul/clmul.h"
 #include "bench.h"
 
 const char *bench_create(struct contestant *c)
@@ -49,11 +50,32 @@ static void scheme_batch(const struct contestant *c, const void *keys, void *has
 {
 	size_t size = bench_hash_bits(c->kind) / 8;
 
-	dtab_eval_array(c->fn, keys, size, hashes, size, n);
+	if (c->kind == BENCH_BYTES)
+		dtab_eval_bytes_array(c->fn, keys, hashes, size, n);
+	else
+		dtab_eval_array(c->fn, keys, size, hashes, size, n);
 }
 
 const struct family bench_scheme = {
 	.setup = bench_create,
+	.calls = scheme_calls,
+	.batch = scheme_batch,
+	.expect = bench_reference,
+	.ours = true,
+};
+
+/* clmul on narrower vectors than the processor has, or on none. */
+static const char *narrow_setup(struct contestant *c)
+{
+	const struct dtab_clmul_path *path = dtab_clmul_path_of(c->vector_bits / 128);
+
+	if (c->vector_bits && !path)
+		return BENCH_NO_MULTIPLIER;
+	return bench_create(c) ?: dtab_clmul_tune(c->fn, path) ? "it cannot be tuned" : NULL;
+}
+
+const struct family bench_narrow_clmul = {
+	.setup = narrow_setup,
 	.calls = scheme_calls,
 	.batch = scheme_batch,
 	.expect = bench_reference,
@@ -84,8 +106,10 @@ static void ready_batch(const struct contestant *c, const void *keys, void *hash
 {
 	if (c->kind == BENCH_U32)
 		dtab_hash_batch(keys, hashes, n);
-	else
+	else if (c->kind == BENCH_U64)
 		dtab_hash64_batch(keys, hashes, n);
+	else
+		dtab_hash_bytes_batch(keys, hashes, n);
 }
 
 /*

@@ -13,7 +13,7 @@
 #define READ_KEYS	4096
 
 static u64 words[BENCH_LONG_BATCH_KEYS] __aligned(64);
-static struct bench_string strings[BENCH_BATCH_KEYS];
+static struct dtab_string strings[BENCH_BATCH_KEYS];
 
 static const void *next_listed(struct keyset *set, size_t n)
 {
@@ -21,7 +21,7 @@ static const void *next_listed(struct keyset *set, size_t n)
 
 	for (i = 0; i < n; i++) {
 		if (set->kind == BENCH_BYTES)
-			strings[i] = ((struct bench_string *)set->list)[set->next];
+			strings[i] = ((struct dtab_string *)set->list)[set->next];
 		else
 			dtab_put(words, i, 32, dtab_get(set->list, set->next, 32));
 		if (++set->next == set->count)
@@ -54,19 +54,19 @@ const void *bench_keys_next(struct keyset *set, size_t n)
 	if (set->kind != BENCH_BYTES)
 		return words;
 	for (i = 0; i < n; i++)
-		strings[i] = (struct bench_string){ (u8 *)words + i * set->len, set->len };
+		strings[i] = (struct dtab_string){ (u8 *)words + i * set->len, set->len };
 	return strings;
 }
 
 /* Makes @set->list of the @lengths of the strings in @set->text. */
 static void point_at_strings(struct keyset *set, const u64 *lengths)
 {
-	struct bench_string *list = cmd_alloc(set->count, sizeof(*list));
+	struct dtab_string *list = cmd_alloc(set->count, sizeof(*list));
 	const u8 *at = set->text;
 	size_t i;
 
 	for (i = 0; i < set->count; at += lengths[i++])
-		list[i] = (struct bench_string){ at, lengths[i] };
+		list[i] = (struct dtab_string){ at, lengths[i] };
 	set->list = list;
 }
 

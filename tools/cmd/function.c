@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "core/plan.h"
 #include "core/registry.h"
 #include "function.h"
 #include "progress.h"
@@ -117,6 +118,17 @@ int function_check(const struct dtab_params *params, struct dtab_info *info)
 		cmd_usage_error("cannot build %s: %s", scheme, why);
 	return err ? cmd_fail("cannot build %s: %s%s", scheme, why,
 			      err == -E2BIG ? "; raise --max-bytes" : "") : 0;
+}
+
+bool function_for_anywhere(const struct dtab_params *params, struct dtab_info *info)
+{
+	struct dtab_plan plan;
+	const char *why;
+
+	if (dtab_plan_anywhere(params, &plan, &why))
+		return false;
+	*info = plan.info;
+	return true;
 }
 
 int function_make_seeded(struct dtab_params *params)

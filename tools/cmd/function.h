@@ -39,9 +39,9 @@ struct function_options {
 
 #define FUNCTION_HELP									\
 	"The function:\n"								\
-	"  --scheme NAME    compact32, grid, word, double32, double64, triple64, double,\n"\
-	"                   recursive, simple, poly, auto or fastest. Default: double32;\n"\
-	"                   poly for 64-bit keys and lines; auto for k above 100\n"	\
+	"  --scheme NAME    compact32, grid, word, clmul, double32, double64, triple64,\n"\
+	"                   double, recursive, simple, poly, auto or fastest. Default:\n"\
+	"                   double32; poly for 64-bit keys and lines; auto above k = 100\n"\
 	"  -k K             the least independence wanted, up to 65536. Default: 100,\n"	\
 	"                   but 3 for simple, and 7 for recursive with 32-bit keys\n"	\
 	"  --key-bits N     32 or 64\n"							\
@@ -64,6 +64,9 @@ void function_defaults(struct function_options *o, enum key_format format);
  */
 int function_check(const struct dtab_params *params, struct dtab_info *info);
 int function_create(const struct dtab_params *params, struct dtab **fn);
+
+/* dtab_check(), but fastest takes only what is fast on every processor and in every context. */
+bool function_for_anywhere(const struct dtab_params *params, struct dtab_info *info);
 
 /* Adds DTAB_SEEDED. For fastest, which takes no seed, puts its choice. Returns an exit status. */
 int function_make_seeded(struct dtab_params *params);

@@ -5,10 +5,11 @@
 #include <unistd.h>
 #include <dtab/ioctl.h>
 
-#include "core/function.h"
 #include "device.h"
 #include "hasher.h"
 #include "progress.h"
+
+#define STRINGS_AT_ONCE	1024
 
 #define OVER_CAP \
 	"the device's users would pass their cap; raise /sys/module/dtab/parameters/max_user_bytes"
@@ -86,20 +87,31 @@ static int run_device(const struct hasher *h, const struct key_batch *b, void *h
 	return ioctl(h->fd, DTAB_IOC_HASH, &numbers) ? -errno : 0;
 }
 
+/* The batch has its strings end to end, and their lengths in place of keys. */
+static int run_strings(const struct dtab *fn, const struct key_batch *b, void *hashes)
+{
+	const size_t hash_size = dtab_describe(fn)->hash_bits / 8;
+	struct dtab_string strings[STRINGS_AT_ONCE];
+	const u64 *length = b->keys;
+	const char *at = b->data;
+	size_t done, n, i;
+	int err = 0;
+
+	for (done = 0; done < b->count && !err; done += n) {
+		n = min_t(size_t, b->count - done, STRINGS_AT_ONCE);
+		for (i = 0; i < n; i++, at += *length++)
+			strings[i] = (struct dtab_string){ at, *length };
+		err = dtab_eval_bytes_array(fn, strings, hashes + done * hash_size, hash_size, n);
+	}
+	return err;
+}
+
 int hasher_run(const struct hasher *h, struct key_batch *b, void *hashes)
 {
-	const char *string = b->data;
-	u64 *keys = b->keys;
-	size_t i, len;
-
 	if (!h->fn)
 		return run_device(h, b, hashes);
-
-	/* dtab_eval_bytes() in its two steps, so that the second is a batch. */
-	for (i = 0; string && i < b->count; i++, string += len) {
-		len = keys[i];
-		keys[i] = dtab_reduce(&h->fn->reducer, string, len);
-	}
+	if (b->data)
+		return run_strings(h->fn, b, hashes);
 	return dtab_eval_array(h->fn, b->keys, h->info.key_bits / 8, hashes, h->info.hash_bits / 8,
 			       b->count);
 }

@@ -85,13 +85,19 @@ static int fill_slot(u32 slot, const struct function_options *o)
 {
 	struct dtab_ioc_publish req = { .slot = slot };
 	struct dtab_ioc_slot now = { .slot = slot };
+	struct function_options settled = *o;
 	struct dtab_info info;
 	int fd, err;
 
-	err = function_seeded(o, &req.params) ?: function_check(&req.params, &info);
+	/* What is fastest in this program may be slow in BPF. */
+	if (o->params.scheme == DTAB_FASTEST && !(o->params.flags & DTAB_SEEDED) &&
+	    function_for_anywhere(&o->params, &info))
+		settled.params.scheme = info.scheme;
+	err = function_seeded(&settled, &req.params) ?: function_check(&req.params, &info);
 	if (err)
 		return err;
 	warn_if_constant(&info);
+	warn_if_slow_in_bpf(&req.params);
 	fd = device_open();
 	if (fd < 0)
 		return EXIT_FAILURE;

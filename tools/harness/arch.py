@@ -25,8 +25,8 @@ def jobs() -> list[Job]:
     found += suites.guests(lambda named: (name for name in named if name in kernels.PORTS))
     for test in suites.host_tests("test_*.c"):
         found += [Job(f"unit/{test.stem}@{target.name}", partial(_cross, target, test),
-                      ["make", "qemu-user", *target.packages])
+                      ["make", "qemu-user", packages.TEST_HEADERS, *target.packages])
                   for target in cross.FOREIGN.values()]
         found.append(Job(f"unit/{test.stem}@clang", partial(_clang, test),
-                         [*packages.COMPILER, "clang"]))
+                         [*packages.COMPILER, packages.TEST_HEADERS, "clang"]))
     return found

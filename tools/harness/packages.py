@@ -13,6 +13,8 @@ from .host import CACHE, Error, Unavailable, execute, foreground, locked, once, 
 
 COMPILER = ("gcc", "make", "libc6-dev", "pkg-config", "libsodium-dev",
             "libxxhash-dev", "zlib1g-dev", "libzstd-dev")
+# For the C tests, which are built all at once.
+TEST_HEADERS = "libsimde-dev"
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 

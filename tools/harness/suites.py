@@ -120,7 +120,8 @@ def jobs() -> list[Job]:
             *guests(lambda named: (name for name in named if name not in kernels.PORTS)),
             *(_on_host("pytest", path, _python, "python3-pytest")
               for path in host_tests("test_*.py")),
-            *(_on_host("unit", path, _unit, "gcc") for path in host_tests("test_*.c"))]
+            *(_on_host("unit", path, _unit, packages.TEST_HEADERS)
+              for path in host_tests("test_*.c"))]
 
 
 def distro_jobs() -> list[Job]:

@@ -239,24 +239,3 @@ int dtab_yield(void)
 {
 	return 0;
 }
-
-#if DTAB_HAVE_AVX2
-bool dtab_avx2_begin(void)
-{
-	return __builtin_cpu_supports("avx2");
-}
-
-void dtab_avx2_end(void)
-{
-}
-
-bool dtab_bextr_usable(void)
-{
-	return __builtin_cpu_supports("bmi");
-}
-
-bool dtab_avx512_usable(void)
-{
-	return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");
-}
-#endif

@@ -17,7 +17,8 @@ struct ready {
 };
 
 static struct ready ready32 = { { .scheme = DTAB_DEFAULT_SCHEME32 } };
-static struct ready ready64 = { { .scheme = DTAB_DEFAULT_SCHEME64, .key_bits = 64 } };
+/* That is clmul where the processor makes it faster, and otherwise word. */
+static struct ready ready64 = { { .scheme = DTAB_FASTEST, .key_bits = 64 } };
 
 static DEFINE_MUTEX(build_lock);
 
@@ -142,4 +143,9 @@ void dtab_hash_batch(const u32 *keys, u32 *hashes, size_t n)
 void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n)
 {
 	dtab_core_batch(get(&ready64), keys, hashes, n);
+}
+
+void dtab_hash_bytes_batch(const struct dtab_string *strings, u64 *hashes, size_t n)
+{
+	dtab_core_batch_bytes(get(&ready64), strings, hashes, n);
 }

@@ -17,8 +17,18 @@
 #define DTAB_HAVE_AVX2		0
 #endif
 
-/* dtab_avx2_begin() only asks the processor, and its answer holds for good. */
-#define DTAB_FREE_AVX2		DTAB_HAVE_AVX2
+#if defined(__aarch64__) && defined(__AARCH64EL__)
+#define DTAB_HAVE_NEON		1
+#else
+#define DTAB_HAVE_NEON		0
+#endif
+
+/* A program's vector registers are its own, so it may use them outside a stretch too. */
+#define DTAB_FREE_VECTORS	1
+
+struct dtab_registers {
+};
+
 #define DTAB_HAVE_AVX512	DTAB_HAVE_AVX2
 #define DTAB_RETPOLINES		0
 #define DTAB_HAVE_BY_TABLE	1

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 ZERO_KEY = bytes(32)
 SCHEMES = {"double32": 1, "double64": 2, "triple64": 3, "double": 4, "recursive": 5, "simple": 6,
-           "poly": 7, "grid": 8, "word": 9, "compact32": 12}
+           "poly": 7, "grid": 8, "word": 9, "clmul": 11, "compact32": 12}
 P61 = 2**61 - 1
 P64 = 2**64 - 59
 P89 = 2**89 - 1
@@ -147,6 +147,14 @@ def plan_grid(k: int, hash_bits: int, cap: int = 0) -> Grid | None:
     return next((grid for grid in grids if grid.size(hash_bits) <= cap), None)
 
 
+def times(a: int, b: int) -> int:
+    """The product in GF(2^64)."""
+    product = functools.reduce(int.__xor__, (a << i for i in range(64) if b >> i & 1), 0)
+    while product >> 64:
+        product ^= (2**64 + 2**4 + 2**3 + 2 + 1) << product.bit_length() - 65
+    return product
+
+
 @dataclass(frozen=True)
 class Function:
     scheme: str
@@ -163,7 +171,7 @@ class Function:
 
     @property
     def shared_tag(self) -> int:
-        detail = self.k if self.scheme in ("poly", "word") else 0
+        detail = self.k if self.scheme in ("poly", "word", "clmul") else 0
         if self.grid:
             detail = self.grid.chars + (self.grid.terms << 3)
         if self.shape:
@@ -210,6 +218,13 @@ class Function:
             return self.draw(1, key - P64, 64, P64)
         return sum(self.draw(0, i, 64, P64) * pow(key, i, P64) for i in range(self.k)) % P64
 
+    def clmul_value(self, key: int) -> int:
+        stream, value, power = Stream(self.seed, 1, 0, self.own_tag), 0, 1
+        for i in range(self.k):
+            value ^= times(stream.bits(64 * i, 64), power)
+            power = times(power, key)
+        return value ^ power
+
     def compact_value(self, key: int) -> int:
         w, x = self.hash_bits, [(key >> 11 * i) % 2048 for i in range(3)]
         y = map(sum, zip(*(compact_rows(i)[x[i]] for i in range(3))))
@@ -228,6 +243,8 @@ class Function:
             return sum(self.grid_half(key, h) << 32 * h for h in range(w // 32))
         if self.scheme == "word":
             return self.word_value(key) % (1 << w)
+        if self.scheme == "clmul":
+            return self.clmul_value(key) % (1 << w)
         if self.scheme == "poly":
             e = 61 if self.key_bits == w == 32 else 89
             p = (1 << e) - 1
@@ -248,7 +265,7 @@ class Function:
         return sum(stream.bits(128 * i, 128) * m for i, m in enumerate(factors)) % 2**128 >> 64
 
     def reduce(self, string: bytes) -> int:
-        if self.scheme == "word" and len(string) <= 64:
+        if self.scheme in ("word", "clmul") and len(string) <= 64:
             return self.reduce_short(string)
         stream = Stream(self.seed, 0, 0, self.own_tag)
         r, s = stream.bits(8192, 89), stream.bits(8320, 89)
@@ -271,6 +288,8 @@ class Function:
             return 16 * self.k
         if self.scheme == "word":
             return 8 * (self.k + 2**64 - P64)
+        if self.scheme == "clmul":
+            return 8 * self.k
         if self.scheme == "grid":
             return self.grid.size(self.hash_bits)
         total, width = 0, self.key_bits

@@ -223,7 +223,7 @@ void dtab_compact_tune(struct dtab *fn)
 	c->rows = (const __le64 *)fn->levels.shared[0]->tables.table[0];
 	c->direct = fn->levels.direct.table[0];
 	c->bottom = fn->levels.bottom.table[0];
-	c->bextr = DTAB_HAVE_BEXTR && dtab_bextr_usable();
+	c->bextr = DTAB_HAVE_BEXTR && dtab_cpu_has(DTAB_BEXTR);
 #define NAME_ONE(name)	name##_one
 	fn->one = ON_PATH(fn, NAME_ONE);
 }

@@ -117,7 +117,7 @@ void dtab_grid_avx2_tune(struct dtab *fn)
 {
 	const u32 terms = dtab_grid_usual_terms(fn);
 
-	if (terms == DTAB_GRID_LONG || !dtab_avx2_begin())
+	if (terms == DTAB_GRID_LONG || !dtab_cpu_has(DTAB_AVX2))
 		return;
 	fn->one = terms == 12 ? terms_12 : terms == 16 ? terms_16 : terms == 20 ? terms_20 :
 		  any_shape;
@@ -351,7 +351,7 @@ size_t dtab_grid_avx2_many(const struct dtab *fn, const u32 *keys, void *hashes,
 	void *out;
 
 	if (n < STEP || dtab_grid_of(fn)->terms < (most ? LANES : DTAB_GRID_LONG) ||
-	    !dtab_avx2_begin())
+	    !avx2_begin(&stretch))
 		return 0;
 	for (done = 0; most && n - done >= STEP; done += steps * STEP) {
 		steps = min_t(size_t, (n - done) / STEP, most);
@@ -371,7 +371,7 @@ size_t dtab_grid_avx2_many(const struct dtab *fn, const u32 *keys, void *hashes,
 		dtab_stretch_add(&stretch, work);
 		dtab_put(hashes, done, fn->info.hash_bits, any_shape(fn, keys[done]));
 	}
-	dtab_avx2_end();
+	dtab_vector_end(&stretch);
 	return done;
 }
 

@@ -39,7 +39,7 @@ static void plan_chars(u32 k, u32 chars, struct dtab_plan *plan)
 {
 	struct dtab_info *info = &plan->info;
 	const u32 halves = info->hash_bits / 32;
-	u32 terms = 1;
+	u32 terms = 1, per_lookup;
 
 	while (dtab_grid_k(chars, terms) < k)
 		terms += terms < DTAB_GRID_LONG ? 1 : DTAB_GRID_BLOCKS;
@@ -49,8 +49,8 @@ static void plan_chars(u32 k, u32 chars, struct dtab_plan *plan)
 	info->table_bytes = (u64)halves * all_rows(chars) * terms * sizeof(u64);
 	plan->tag = dtab_own_tag(info, chars | terms << 3);
 	/* A long row takes twice the time where a single call cannot use vectors. */
-	plan->time = 25 + (terms < DTAB_GRID_LONG || DTAB_FREE_AVX2 ? 3 : 6) * info->lookups +
-		     60 * (halves - 1);
+	per_lookup = terms < DTAB_GRID_LONG || (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS) ? 3 : 6;
+	plan->time = 25 + per_lookup * info->lookups + 60 * (halves - 1);
 }
 
 /* docs/spec.md freezes this rule. Three characters keep k = 100 near the L2 cache. */

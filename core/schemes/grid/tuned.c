@@ -115,7 +115,7 @@ void dtab_grid_tune(struct dtab *fn)
 	default:
 		fn->one = any_shape;
 	}
-	if (DTAB_FREE_AVX2 && dtab_grid_of(fn)->terms >= DTAB_GRID_LONG)
+	if (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_grid_of(fn)->terms >= DTAB_GRID_LONG)
 		dtab_grid_avx2_tune(fn);
 }
 

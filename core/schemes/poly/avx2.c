@@ -70,7 +70,7 @@ static __always_inline AVX2 void descend61(const struct dtab_poly *p, const u32 
 /*
  * Terms @top to @end for each of @steps runs of STEP keys. If that is not all of
  * them, there is one run, which @value carries from call to call. Not inline, so
- * that no vector instruction can move outside dtab_avx2_begin() and _end().
+ * that no vector instruction can move outside dtab_vector_begin() and _end().
  */
 static noinline AVX2 void evaluate61(const struct dtab_poly *p, const u32 *keys, u32 *hashes,
 				     size_t steps, u64 *value, u32 top, u32 end)
@@ -347,13 +347,13 @@ size_t dtab_poly_avx2_batch(const struct dtab *fn, const void *keys, void *hashe
 {
 	struct dtab_stretch stretch = { .may_sleep = may_sleep };
 
-	if (n < MIN_KEYS || !useful(dtab_poly_of(fn)) || !dtab_avx2_begin())
+	if (n < MIN_KEYS || !useful(dtab_poly_of(fn)) || !avx2_begin(&stretch))
 		return 0;
 	if (dtab_poly_of(fn)->field == DTAB_P61)
 		n = batch61(fn, keys, hashes, n, &stretch);
 	else
 		n = batch89(fn, keys, hashes, n, &stretch);
-	dtab_avx2_end();
+	dtab_vector_end(&stretch);
 	return n;
 }
 

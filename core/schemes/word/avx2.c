@@ -186,10 +186,10 @@ size_t dtab_word_avx2_many(const struct dtab *fn, const u64 *keys, void *hashes,
 {
 	struct dtab_stretch stretch = { .may_sleep = may_sleep };
 
-	if (n < MIN_KEYS || fn->info.k < MIN_K || !dtab_avx2_begin())
+	if (n < MIN_KEYS || fn->info.k < MIN_K || !avx2_begin(&stretch))
 		return 0;
 	n = batch(fn, keys, hashes, n, &stretch);
-	dtab_avx2_end();
+	dtab_vector_end(&stretch);
 	return n;
 }
 

@@ -149,7 +149,7 @@ void dtab_word_tune(struct dtab *fn)
 #define TRY_BLOCK(block)	try_block(fn, block, blocks_##block, &least);
 		BLOCKS(TRY_BLOCK)
 	}
-	dtab_word_of(fn)->avx512 = DTAB_HAVE_AVX512 && dtab_avx512_usable();
+	dtab_word_of(fn)->avx512 = DTAB_HAVE_AVX512 && dtab_cpu_has(DTAB_IFMA);
 	if (DTAB_HAVE_AVX512 && dtab_word_of(fn)->avx512)
 		dtab_word_avx512_prepare(fn);
 	else if (DTAB_HAVE_AVX2)

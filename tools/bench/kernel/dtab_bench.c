@@ -228,7 +228,7 @@ static const struct keyset {
 
 struct race {
 	u64 words[BATCH_KEYS], hashes[BATCH_KEYS];
-	struct bench_string strings[CALL_KEYS];
+	struct dtab_string strings[CALL_KEYS];
 	u64 ns[MAX_TURNS];
 	u64 counter;
 	const struct keyset *set;
@@ -253,7 +253,7 @@ static void choose_keys(struct race *r, const struct keyset *set)
 	r->keys = r->strings;
 	r->n = min_t(size_t, CALL_KEYS, TEXT_BYTES / set->len);
 	for (i = 0; i < r->n; i++)
-		r->strings[i] = (struct bench_string){ (u8 *)r->words + i * set->len, set->len };
+		r->strings[i] = (struct dtab_string){ (u8 *)r->words + i * set->len, set->len };
 }
 
 static void next_keys(struct race *r)

@@ -16,6 +16,7 @@ static const struct dtab_params kinds[] = {
 	{ .scheme = DTAB_POLY, .key_bits = 64 },
 	{ .scheme = DTAB_GRID, .key_bits = 32 },
 	{ .scheme = DTAB_WORD, .key_bits = 64 },
+	{ .scheme = DTAB_CLMUL, .key_bits = 64 },
 };
 
 static const u32 sweep[] = { 100, 1000, DTAB_MAX_K };

@@ -19,15 +19,14 @@
 static u64 stretch_ns[WATCH_STRETCHES] __attribute__((__unused__));
 static size_t stretches;
 
-#if DTAB_HAVE_AVX2
-typeof(dtab_avx2_begin) __real_dtab_avx2_begin, __wrap_dtab_avx2_begin;
-typeof(dtab_avx2_end) __wrap_dtab_avx2_end;
-typeof(dtab_avx512_usable) __wrap_dtab_avx512_usable;
+typeof(dtab_vector_begin) __wrap_dtab_vector_begin;
+typeof(dtab_vector_end) __wrap_dtab_vector_end;
+typeof(dtab_cpu_has) __real_dtab_cpu_has, __wrap_dtab_cpu_has;
 
-/* As in the kernel. */
-bool __wrap_dtab_avx512_usable(void)
+/* As in the kernel, which leaves AVX-512 alone. */
+bool __wrap_dtab_cpu_has(enum dtab_feature feature)
 {
-	return false;
+	return feature != DTAB_IFMA && feature != DTAB_CLMUL512 && __real_dtab_cpu_has(feature);
 }
 
 static u64 began;
@@ -40,17 +39,16 @@ static u64 clock_ns(void)
 	return t.tv_sec * 1000000000ULL + t.tv_nsec;
 }
 
-bool __wrap_dtab_avx2_begin(void)
+bool __wrap_dtab_vector_begin(struct dtab_stretch *s)
 {
 	began = clock_ns();
-	return __real_dtab_avx2_begin();
+	return true;
 }
 
-void __wrap_dtab_avx2_end(void)
+void __wrap_dtab_vector_end(struct dtab_stretch *s)
 {
 	stretch_ns[stretches++ % WATCH_STRETCHES] = clock_ns() - began;
 }
-#endif
 
 /* Hashes @n <= WATCH_KEYS scattered keys, and ends the program if a hash is wrong. */
 static void watch_batch(const struct dtab *fn, size_t n)

@@ -19,6 +19,7 @@ GREY = "#666"
 SERIES = (("double", "double tabulation", "#0072b2"),
           ("grid", "grid", "#000"),
           ("word", "word", "#56b4e9"),
+          ("clmul", "clmul", "#cc79a7"),
           ("poly", "poly", "#d55e00"),
           ("horner", "Horner, scalar", "#009e73"))
 DASHES = {"batch": "none", "call": "6 4"}

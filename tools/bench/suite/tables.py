@@ -10,7 +10,7 @@ from .results import Results, Row, ratio
 
 MODES = ("call", "latency", "batch", "crowded", "cold")
 # The plot or the JSON has these.
-UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive")
+UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive", "clmul-", "multiplier")
 # The first of these that ran on the same keys is what a row is divided by.
 BASELINES = ("siphash-fixed", "siphash", "siphash-sodium", "dtab-uncounted",
              "get_random_bytes", "library", "mawk", "empty")
@@ -88,11 +88,20 @@ def _modes(keys: str, label: str = "") -> dict[str, str]:
 def _sweep(rows: dict[str, Row]) -> str:
     columns = {f"`{name}` {mode}": f"{keys}/{mode}/{name}"
                for keys, name in (("random32", "grid"), ("random32", "poly"),
-                                  ("random64", "word"))
+                                  ("random64", "word"), ("random64", "clmul"))
                for mode in ("call", "batch")}
     return _table(["k", *columns],
                   ([str(k), *(_cell(rows, f"{place}:{k}") for place in columns.values())]
                    for k in (4, 8, 16, 32, 256, 1000, 65535)))
+
+
+def _widths(rows: dict[str, Row]) -> str:
+    columns = {f"k = {k}, {mode}": (mode, k) for mode in ("call", "batch") for k in (8, 16, 31, 100)}
+    lines = ([f"`{name}`", *(_cell(rows, f"random64/{mode}/{name}:{k}")
+                             for mode, k in columns.values())]
+             for name in ("clmul", "multiplier-512", "clmul-256", "multiplier-256", "clmul-128",
+                          "clmul-plain"))
+    return _table(["", *columns], (line for line in lines if any(line[1:])))
 
 
 def _hardware(results: Results) -> str:
@@ -113,8 +122,9 @@ def sections(results: Results) -> dict[str, str]:
                                                       "IPv4 batch": "ipv4/batch"}),
         "random64": _grid(rows, _modes("random64")),
         "strings": _grid(rows, {"words": "words/call", "13 B": "bytes13/call",
-                                "128 B": "bytes128/call", "1 KiB": "bytes1024/call"},
-                         ks=("", "8")),
+                                "13 B, batch": "bytes13/batch", "128 B": "bytes128/call",
+                                "1 KiB": "bytes1024/call"}, ks=("", "100", "16", "8")),
+        "widths": _widths(rows),
         "sweep": _sweep(rows),
         "kernel": _grid(rows, _modes("kernel:random32") | {"IPv4 call": "kernel:ipv4/call"}),
         "kernel64": _grid(rows, {"64-bit call": "kernel:random64/call",

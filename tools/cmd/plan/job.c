@@ -31,7 +31,7 @@ static bool choose(const struct job *j, u32 k, struct dtab_info *info)
 
 	params.scheme = DTAB_FASTEST;
 	params.k = k;
-	return !dtab_check(&params, info, NULL);
+	return function_for_anywhere(&params, info);
 }
 
 /* The greatest even k up to @high that fits under the cap, or 0. */

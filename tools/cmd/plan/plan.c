@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/bound.h"
+#include "core/plan.h"
 #include "core/registry.h"
 #include "../progress.h"
 #include "../warn/warn.h"
@@ -211,19 +212,40 @@ static void print_row(const struct listing *l, const struct dtab_info *row)
 	putchar('\n');
 }
 
+/* Where @row is slow for want of an instruction, if anywhere. */
+static void print_needs(const struct listing *l, const struct dtab_info *row)
+{
+	struct dtab_params params = l->request;
+	struct dtab_plan plan;
+	const char *why;
+
+	params.scheme = row->scheme;
+	if (row->scheme == DTAB_DOUBLE || dtab_plan(&params, &plan, &why) || !plan.needs)
+		return;
+	printf("\n%s needs %s, which this processor %s.\n", dtab_scheme_name(row->scheme),
+	       plan.needs, plan.lacks ? "lacks" : "has");
+	printf("It is slow %s, in BPF, and in the module's calls for a single key.\n",
+	       plan.lacks ? "here" : "without that");
+}
+
 static void print_table(const struct listing *l, bool all)
 {
-	const struct dtab_info *row, *best = &l->chosen[ARRAY_SIZE(choosers) - 1];
+	struct dtab_params fastest = l->request;
+	const struct dtab_info *row;
+	struct dtab_info best;
 
 	puts("scheme        k chars in-bits out-bits derived lookups     bytes   bound chosen by");
 	for (row = l->rows; row < l->rows + l->nr_rows; row++) {
 		if (all || row->scheme != DTAB_DOUBLE || is_chosen(l, row))
 			print_row(l, row);
 	}
-	if (all || !best->k)
+	fastest.scheme = DTAB_FASTEST;
+	if (all || !function_for_anywhere(&fastest, &best))
 		return;
-	printf("\nrecommended: %s\n", function_text(best, l->request.max_bytes));
-	warn_if_constant(best);
+	for (row = l->rows; row < l->rows + l->nr_rows; row++)
+		print_needs(l, row);
+	printf("\nrecommended: %s\n", function_text(&best, l->request.max_bytes));
+	warn_if_constant(&best);
 }
 
 static int plan_listing(const struct dtab_params *request, bool all, bool json)

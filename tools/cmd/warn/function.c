@@ -2,17 +2,31 @@
 /* Warnings that follow from the options alone: the function does not suit the job. */
 #include <string.h>
 
+#include "core/plan.h"
 #include "warn.h"
 
 /* With fewer hashes than this in a sample or a bucket, one more or less is over 0.1%. */
 #define FEWEST_HASHES	1000
 
-/* At k = 1 a polynomial has only its constant term. The schemes with tables do better. */
+/* At k = 1 a polynomial has only one random term. The schemes with tables do better. */
 void warn_if_constant(const struct dtab_info *info)
 {
-	if (info->k == 1 && !info->lookups)
-		cmd_warn("at k = 1, %s is a constant polynomial, so keys collide; %s",
-			 dtab_scheme_name(info->scheme), "use -k 2 or more");
+	if (info->k != 1 || info->lookups)
+		return;
+	cmd_warn("at k = 1, %s %s; use -k 2 or more", dtab_scheme_name(info->scheme),
+		 info->scheme == DTAB_CLMUL ? "only XORs a constant into the key" :
+					      "is a constant polynomial, so keys collide");
+}
+
+void warn_if_slow_in_bpf(const struct dtab_params *params)
+{
+	struct dtab_plan plan;
+	const char *why;
+
+	if (!dtab_plan(params, &plan, &why) && plan.needs)
+		cmd_warn("%s is slow in BPF, which cannot use the processor's %s; %s",
+			 dtab_scheme_name(plan.info.scheme), plan.needs,
+			 "unless you need its values, take --scheme word");
 }
 
 /*

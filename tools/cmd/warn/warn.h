@@ -15,6 +15,7 @@
 
 /* function.c: the function does not suit the job. A @rate is from dtab_rate(). */
 void warn_if_constant(const struct dtab_info *info);
+void warn_if_slow_in_bpf(const struct dtab_params *params);
 void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate);
 void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets);
 void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum);

@@ -9,6 +9,8 @@ static inline int fls64(u64 x)
 	return x ? 64 - __builtin_clzll(x) : 0;
 }
 
+#define hweight32(x)	__builtin_popcount(x)
+
 static inline bool test_and_set_bit_lock(unsigned int bit, unsigned long *word)
 {
 	return __atomic_fetch_or(word, 1UL << bit, __ATOMIC_ACQUIRE) >> bit & 1;

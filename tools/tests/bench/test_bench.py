@@ -51,7 +51,8 @@ def run():
     return json.loads(output(
         "--json", "--rounds=4", "random32/batch/double32", "*/batch/double-d35", "*/loads*",
         "random*/call/dtab_hash*", "random*/[bc]a*/[hp]*:100", "random32/batch/[hp]*:256",
-        "random*/batch/simple", "random*/call/siphash-fixed", "bytes1024/call/*", command=PLAIN))
+        "random*/batch/simple", "random*/call/siphash-fixed", "bytes1024/call/*",
+        "bytes1024/batch/*:16", "*/batch/multiplier*", "*/clmul-*:31", command=PLAIN))
 
 
 def test_rows_cover_every_mode_key_set_and_scheme():
@@ -62,7 +63,7 @@ def test_rows_cover_every_mode_key_set_and_scheme():
     assert modes == {"call", "latency", "batch", "cold", "crowded"}
     assert names >= {"double32", "double64", "triple64", "recursive", "simple", "double:4",
                      "double:1000", "poly:100", "horner-avx512:100", "siphash-sodium", "xxh3",
-                     "grid:16", "grid:65535", "word:8"}
+                     "grid:16", "grid:65535", "word:8", "clmul:31", "multiplier-512:100"}
     assert not output("--list").count("ipv4/")
 
 

@@ -104,7 +104,7 @@ def test_named_schemes_that_qualify():
         return {row["scheme"] for row in plan(*options)} - {"double", "recursive"}
 
     assert named("-k", 3) == {"simple", "compact32", "double32", "poly", "grid"}
-    assert named("--key-bits", 64) == {"double64", "triple64", "poly", "word"}
+    assert named("--key-bits", 64) == {"double64", "triple64", "poly", "word", "clmul"}
     assert named("--max-bytes", "9M") == {"compact32", "poly", "grid"}
     assert "raise --max-bytes" in refusal(1, "plan", "--max-bytes", 16)
 

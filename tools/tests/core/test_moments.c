@@ -126,6 +126,8 @@ int main(int argc, char **argv)
 		{ .scheme = DTAB_GRID, .hash_bits = 64, .k = 2 * MOMENTS },
 		{ .scheme = DTAB_WORD },
 		{ .scheme = DTAB_WORD, .hash_bits = 32, .k = 2 * MOMENTS },
+		{ .scheme = DTAB_CLMUL },
+		{ .scheme = DTAB_CLMUL, .hash_bits = 32, .k = 2 * MOMENTS },
 	}, large[] = {
 		{ .scheme = DTAB_DOUBLE64 },
 		{ .scheme = DTAB_TRIPLE64 },

@@ -8,7 +8,8 @@ from harness import build, kernels
 from harness.host import run
 
 READY = ("dtab_hash", "dtab_hash64", "dtab_hash_bytes", "dtab_hash_batch", "dtab_hash64_batch",
-         "dtab_rhashfn", "dtab_eval32", "dtab_eval", "dtab_eval_bytes", "dtab_eval_array")
+         "dtab_rhashfn", "dtab_eval32", "dtab_eval", "dtab_eval_bytes", "dtab_eval_array",
+         "dtab_hash_bytes_batch", "dtab_eval_bytes_array")
 
 
 def reached(listing, roots):

@@ -50,7 +50,7 @@ def test_no_two_functions_share_a_stream():
 
 def test_tags_tell_functions_apart():
     ks = [*range(1, 300), *range(300, 65536, 997), 8420, 8421, 65535, 65536]
-    kinds = [("poly", 32, 0), ("poly", 64, 0), ("word", 64, 0),
+    kinds = [("poly", 32, 0), ("poly", 64, 0), ("word", 64, 0), ("clmul", 64, 0),
              *(("grid", 32, cap) for cap in (0, 1 << 19, 1 << 26, 1 << 30))]
     owners = {}
     for (scheme, key_bits, cap), hash_bits, k in itertools.product(kinds, (32, 64), ks):
@@ -130,9 +130,10 @@ def test_command_equals_model_on_random_grids(chars, terms):
 
 
 @pytest.mark.parametrize("k", [*range(1, 12), 17, 18, 30, 61, 100, 257])
-def test_command_equals_model_on_random_words(k):
+@pytest.mark.parametrize("scheme", ["word", "clmul"])
+def test_command_equals_model_on_random_polynomials(scheme, k):
     rng = random.Random(k)
-    f = model.Function("word", 64, rng.choice([32, 64]), rng.randbytes(32), k)
+    f = model.Function(scheme, 64, rng.choice([32, 64]), rng.randbytes(32), k)
     edge = [model.P64 - 1, model.P64, rng.randrange(model.P64, 2**64)]
     assert_keys_agree(f, [*edge, *(rng.getrandbits(64) for _ in range(16)), *edge])
 

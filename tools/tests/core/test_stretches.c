@@ -33,6 +33,7 @@ int main(void)
 		test(DTAB_POLY, 32, ks[i]);
 		test(DTAB_POLY, 64, ks[i]);
 		test(DTAB_WORD, 64, ks[i]);
+		test(DTAB_CLMUL, 64, ks[i]);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(grid_ks); i++)
 		test(DTAB_GRID, 32, grid_ks[i]);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Runs a test with and without AVX-512. Link with --wrap=dtab_avx512_usable. */
+/* Runs a test with and without AVX-512. Link with --wrap=dtab_cpu_has. */
 #ifndef _DTAB_WIDTHS_H
 #define _DTAB_WIDTHS_H
 
@@ -7,14 +7,12 @@
 
 static bool wide;
 
-#if DTAB_HAVE_AVX512
-typeof(dtab_avx512_usable) __real_dtab_avx512_usable, __wrap_dtab_avx512_usable;
+typeof(dtab_cpu_has) __real_dtab_cpu_has, __wrap_dtab_cpu_has;
 
-bool __wrap_dtab_avx512_usable(void)
+bool __wrap_dtab_cpu_has(enum dtab_feature feature)
 {
-	return wide && __real_dtab_avx512_usable();
+	return (wide || feature != DTAB_IFMA) && __real_dtab_cpu_has(feature);
 }
-#endif
 
 static const char *width(void)
 {
@@ -25,7 +23,7 @@ static const char *width(void)
 static bool widen(const char *what)
 {
 	wide = true;
-	if (DTAB_HAVE_AVX512 && dtab_avx512_usable())
+	if (dtab_cpu_has(DTAB_IFMA))
 		return true;
 	tap_skip(what, "this processor has no AVX-512 with IFMA");
 	return false;

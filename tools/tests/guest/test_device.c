@@ -76,6 +76,7 @@ static void small_functions(void)
 		{ .scheme = DTAB_COMPACT32, .key_bits = 32 },
 		{ .scheme = DTAB_GRID, .key_bits = 32 },
 		{ .scheme = DTAB_WORD, .key_bits = 64 },
+		{ .scheme = DTAB_CLMUL, .key_bits = 64 },
 		{ .scheme = DTAB_DOUBLE, .key_bits = 64, .k = 4, .shape = { 8, 8, 12, 81 } },
 	};
 

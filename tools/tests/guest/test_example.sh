@@ -24,7 +24,9 @@ one_load() {
 		done </tmp/addresses >$file 2>/dev/null 3>"/tmp/$1.refused"
 		cat $file >"/tmp/$1.counts"
 	fi
-	dmesg | sed 's/^\[[ 0-9.]*\]//' | cat - "/tmp/$1.counts" "/tmp/$1.refused" >"/tmp/$1.all"
+	# The kernel's clocks and drivers may still speak, each under its own name.
+	dmesg | sed 's/^\[[ 0-9.]*\] //' | grep -Ev '^(tsc|clocksource|hrtimer|random|input|sched)' |
+		cat - "/tmp/$1.counts" "/tmp/$1.refused" >"/tmp/$1.all"
 }
 
 # As many addresses as fit, so that many share a bucket, some of them several times.

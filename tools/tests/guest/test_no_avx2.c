@@ -19,6 +19,7 @@ int main(void)
 		test_function(&poly);
 	test_function(&(struct dtab_params){ DTAB_GRID, DTAB_SEEDED, 32, 32, .k = 100 });
 	test_function(&(struct dtab_params){ DTAB_WORD, DTAB_SEEDED, 64, 64, .k = 100 });
+	test_function(&(struct dtab_params){ DTAB_CLMUL, DTAB_SEEDED, 64, 64, .k = 100 });
 	test_function(&(struct dtab_params){ DTAB_COMPACT32, DTAB_SEEDED, 32, 32, .k = 100 });
 	return done();
 }

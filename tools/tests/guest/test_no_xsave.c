@@ -18,5 +18,6 @@ int main(void)
 	must(!load("dtab_probe", ""));
 	test_function(&(struct dtab_params){ DTAB_GRID, DTAB_SEEDED, 32, 32, .k = 16 });
 	test_function(&(struct dtab_params){ DTAB_WORD, DTAB_SEEDED, 64, 64, .k = 100 });
+	test_function(&(struct dtab_params){ DTAB_CLMUL, DTAB_SEEDED, 64, 64, .k = 100 });
 	return done();
 }

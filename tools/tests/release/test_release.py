@@ -44,7 +44,7 @@ def test_abidiff_would_find_one(old, tmp_path):
 
 
 def test_new_symbols_have_a_new_version_node(old):
-    before, now = (dict(re.findall(r"(\w+)@@(\w+)", run(["nm", "-D", "--defined-only", library])))
+    before, now = (dict(re.findall(r"(\w+)@@(\S+)", run(["nm", "-D", "--defined-only", library])))
                    for library in (old / "build/libdtab.so", BUILD / "libdtab.so"))
     assert before and before.items() <= now.items()
     assert not {now[name] for name in now.keys() - before.keys()} & set(before.values())

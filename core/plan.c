@@ -75,6 +75,8 @@ static noinline const char *over_the_cap(struct dtab_params req)
 		return "the tables are larger than the memory cap; those of word fit";
 	if (!plan_as(req, DTAB_POLY, &plan, &why) && dtab_plan_fits(&req, &plan))
 		return "the tables are larger than the memory cap; those of poly fit";
+	if (!plan_as(req, DTAB_CLMUL, &plan, &why) && dtab_plan_fits(&req, &plan))
+		return "the tables are larger than the memory cap; those of clmul fit";
 	return "the tables are larger than the memory cap, as are the smallest at that k";
 }
 

@@ -43,19 +43,50 @@ static bool has_vectors(enum dtab_feature feature)
 	}
 }
 
-#define take_registers(s)	kernel_fpu_begin()
-#define give_registers(s)	kernel_fpu_end()
-#define registers_are_free()	may_use_simd()
+static bool take_registers(struct dtab_registers *registers)
+{
+	if (!may_use_simd())
+		return false;
+	kernel_fpu_begin();
+	return true;
+}
+
+void dtab_vector_end(struct dtab_stretch *s)
+{
+	kernel_fpu_end();
+}
 #elif DTAB_HAVE_NEON
-#define has_vectors(feature)	((feature) == DTAB_CLMUL128 && cpu_have_named_feature(PMULL))
-#define take_registers(s)	dtab_neon_begin(&(s)->registers)
-#define give_registers(s)	dtab_neon_end(&(s)->registers)
-#define registers_are_free()	(may_use_simd() && !dtab_task_is_using_neon())
+static bool has_vectors(enum dtab_feature feature)
+{
+	return feature == DTAB_CLMUL128 && cpu_have_named_feature(PMULL);
+}
+
+static bool take_registers(struct dtab_registers *registers)
+{
+	if (!may_use_simd() || dtab_task_is_using_neon())
+		return false;
+	dtab_neon_begin(registers);
+	return true;
+}
+
+void dtab_vector_end(struct dtab_stretch *s)
+{
+	dtab_neon_end(&s->registers);
+}
 #else
-#define has_vectors(feature)	false
-#define take_registers(s)	do { } while (0)
-#define give_registers(s)	do { } while (0)
-#define registers_are_free()	false
+static bool has_vectors(enum dtab_feature feature)
+{
+	return false;
+}
+
+static bool take_registers(struct dtab_registers *registers)
+{
+	return false;
+}
+
+void dtab_vector_end(struct dtab_stretch *s)
+{
+}
 #endif
 
 bool dtab_cpu_has(enum dtab_feature feature)
@@ -75,13 +106,5 @@ bool dtab_vector_begin(struct dtab_stretch *s)
 	 * while the task's registers were being saved. Nor does it know of a
 	 * context switch, or of a CPU that is coming up.
 	 */
-	if (in_nmi() || in_hardirq() || irqs_disabled() || !registers_are_free())
-		return false;
-	take_registers(s);
-	return true;
-}
-
-void dtab_vector_end(struct dtab_stretch *s)
-{
-	give_registers(s);
+	return !in_nmi() && !in_hardirq() && !irqs_disabled() && take_registers(&s->registers);
 }

@@ -98,7 +98,8 @@ static void large_functions(struct kunit *test)
 static void every_path_of_clmul(struct kunit *test)
 {
 	static const struct request requests[] = {
-		{ DTAB_CLMUL, 64, 64, 63 }, { DTAB_CLMUL, 64, 32, 100 }, { DTAB_CLMUL, 64, 64, 2020 },
+		{ DTAB_CLMUL, 64, 64, 63 }, { DTAB_CLMUL, 64, 32, 100 },
+		{ DTAB_CLMUL, 64, 64, 2020 },
 	};
 	size_t i;
 	u32 lanes;

@@ -14,7 +14,9 @@ const char *const bench_mode_names[BENCH_MODES] = {
 
 static const u32 sweep[] = { DTAB_DEFAULT_K, 4, 8, 16, 32, 64, 256, 512, 1000, 0 };
 /* For clmul, 31 is one tree. 6, 14, 30 and 94 take the most products of all below the next. */
-static const u32 fine[] = { DTAB_DEFAULT_K, 4, 6, 8, 14, 16, 30, 31, 32, 64, 94, 256, 512, 1000, 0 };
+static const u32 fine[] = {
+	DTAB_DEFAULT_K, 4, 6, 8, 14, 16, 30, 31, 32, 64, 94, 256, 512, 1000, 0
+};
 static const u32 few[] = { DTAB_DEFAULT_K, 8, 16, 31, 0 };
 
 /* One that has @ks is entered for each of them, and named NAME:K. */

@@ -30,7 +30,7 @@ NOT_APPLICABLE = (
     # Lists of initializers or attributes take no parentheses.
     ("include/dtab/bpf.h|tools/cmd/(function|keys/options|stream/(parts|run)).h", "COMPLEX_MACRO"),
     # Lists of cases, which define a function for each and then choose one.
-    ("core/(schemes/|registry)",
+    ("core/(schemes/|registry)|tools/bench/multiplier|tools/tests/core/clmul_simde",
      "COMPLEX_MACRO|MACRO_WITH_FLOW_CONTROL|MACRO_ARG_(REUSE|UNUSED)|TRAILING_SEMICOLON|"
      "MULTISTATEMENT_MACRO_USE_DO_WHILE|SPACING: .* ':' .ctx:VxE"),
     # A test of several sources lists them, itself first, in its header.

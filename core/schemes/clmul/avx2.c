@@ -10,7 +10,8 @@
 #include "vector.h"
 
 const struct dtab_clmul_path dtab_clmul_avx2 = {
-	.needs = DTAB_CLMUL256, .lanes = LANES, .ten_terms = 35, .many = many, .calls = calls,
+	.needs = DTAB_CLMUL256, .lanes = LANES, .ten_terms = 35, .many = many,
+	.calls = SINGLE_CALLS,
 };
 
 #endif /* DTAB_HAVE_AVX2 */

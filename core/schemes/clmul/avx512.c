@@ -10,7 +10,8 @@
 #include "vector.h"
 
 const struct dtab_clmul_path dtab_clmul_avx512 = {
-	.needs = DTAB_CLMUL512, .lanes = LANES, .ten_terms = 22, .many = many, .calls = calls,
+	.needs = DTAB_CLMUL512, .lanes = LANES, .ten_terms = 22, .many = many,
+	.calls = SINGLE_CALLS,
 };
 
 #endif /* DTAB_HAVE_AVX512 */

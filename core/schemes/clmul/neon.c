@@ -25,7 +25,8 @@ DEFINE_OPERATION(look_up, "tbl %0.16b, {%1.16b}, %2.16b")
 
 /* The time is an estimate from the count of instructions, and was not measured. */
 const struct dtab_clmul_path dtab_clmul_neon = {
-	.needs = DTAB_CLMUL128, .lanes = LANES, .ten_terms = 40, .many = many, .calls = calls,
+	.needs = DTAB_CLMUL128, .lanes = LANES, .ten_terms = 40, .many = many,
+	.calls = SINGLE_CALLS,
 };
 
 #endif /* DTAB_HAVE_NEON */

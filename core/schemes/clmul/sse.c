@@ -10,7 +10,8 @@
 #include "vector.h"
 
 const struct dtab_clmul_path dtab_clmul_sse = {
-	.needs = DTAB_CLMUL128, .lanes = LANES, .ten_terms = 75, .many = many, .calls = calls,
+	.needs = DTAB_CLMUL128, .lanes = LANES, .ten_terms = 75, .many = many,
+	.calls = SINGLE_CALLS,
 };
 
 #endif /* DTAB_HAVE_AVX2 */

@@ -57,9 +57,9 @@ STEP struct value shifted(const struct walk *w, struct value v, u32 i)
 }
 
 /* A tree is reduce(its sum) plus its lowest leaf. So only a Q needs a reduction, and no R does. */
-STEP struct value tree_value(const struct walk *w, struct sum sum, u32 i)
+STEP struct value tree_value(const struct walk *w, struct sum s, u32 i)
 {
-	return plus(reduce(sum, w->form), shifted(w, w->p.x1, i));
+	return plus(reduce(s, w->form), shifted(w, w->p.x1, i));
 }
 
 STEP struct sum tree3(const struct walk *w, u32 i)
@@ -82,11 +82,11 @@ DEFINE_TREE(31, 16, 15)
 /* Goes down by the piece @t, whose tree is @r. @power is x^t. */
 STEP void piece(struct walk *w, u32 t, struct value power, struct value r)
 {
-	struct sum sum = product(w->p.x1, r);
+	struct sum s = product(w->p.x1, r);
 
 	if (w->at + t != w->n)
-		sum = add(sum, product(power, w->value));
-	w->value = shifted(w, reduce(sum, w->form), t - 1);
+		s = add(s, product(power, w->value));
+	w->value = shifted(w, reduce(s, w->form), t - 1);
 }
 
 /* The same from the sum of its tree, which may be all that a larger tree lacks. */

@@ -158,8 +158,9 @@ static TARGET void many(const struct dtab_clmul_part *part, const u64 *keys, u64
 
 #if DTAB_FREE_VECTORS
 #include "call.h"
+#define SINGLE_CALLS	calls
 #else
-#define calls	NULL
+#define SINGLE_CALLS	NULL
 #endif
 
 #endif /* _DTAB_CLMUL_VECTOR_H */

@@ -96,7 +96,8 @@ def _sweep(rows: dict[str, Row]) -> str:
 
 
 def _widths(rows: dict[str, Row]) -> str:
-    columns = {f"k = {k}, {mode}": (mode, k) for mode in ("call", "batch") for k in (8, 16, 31, 100)}
+    columns = {f"k = {k}, {mode}": (mode, k)
+               for mode in ("call", "batch") for k in (8, 16, 31, 100)}
     lines = ([f"`{name}`", *(_cell(rows, f"random64/{mode}/{name}:{k}")
                              for mode, k in columns.values())]
              for name in ("clmul", "multiplier-512", "clmul-256", "multiplier-256", "clmul-128",

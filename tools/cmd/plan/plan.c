@@ -37,7 +37,8 @@ static const char help[] =
 	"       dtab plan [-k K] [OPTION]...\n"
 	"With --for, find the least k that a job needs, and the options that give it.\n"
 	"Without, recommend a k-independent function, and list the best of each scheme.\n"
-	"The last column shows what --scheme double, auto and fastest choose.\n"
+	"The last column shows what --scheme double, auto and fastest choose. The\n"
+	"recommendation is the fastest that does not depend on a special instruction.\n"
 	"A promise holds only for keys that do not depend on the function's seed.\n"
 	"\n"
 	"The job:\n"
@@ -195,6 +196,20 @@ static void print_json(const struct listing *l)
 	puts("]}");
 }
 
+/* Where @row is slow for want of an instruction, if anywhere. */
+static void print_slowness(const struct listing *l, const struct dtab_info *row)
+{
+	struct dtab_params params = l->request;
+	struct dtab_plan plan;
+	const char *why;
+
+	params.scheme = row->scheme;
+	/* A scheme with tables needs none, and takes long to plan again. */
+	if (!row->lookups && !dtab_plan(&params, &plan, &why) && plan.needs)
+		printf(" (slow %sin BPF and in a module's single calls)",
+		       plan.lacks ? "on this processor, " : "");
+}
+
 static void print_row(const struct listing *l, const struct dtab_info *row)
 {
 	const struct dtab_shape *s = &row->shape;
@@ -209,23 +224,8 @@ static void print_row(const struct listing *l, const struct dtab_info *row)
 		snprintf(bound, sizeof(bound), "2^-%u", row->failure_bits);
 	printf(" %7u %9s %7s", row->lookups, size_text(row->table_bytes), bound);
 	print_choosers(l, row, " ", "");
+	print_slowness(l, row);
 	putchar('\n');
-}
-
-/* Where @row is slow for want of an instruction, if anywhere. */
-static void print_needs(const struct listing *l, const struct dtab_info *row)
-{
-	struct dtab_params params = l->request;
-	struct dtab_plan plan;
-	const char *why;
-
-	params.scheme = row->scheme;
-	if (row->scheme == DTAB_DOUBLE || dtab_plan(&params, &plan, &why) || !plan.needs)
-		return;
-	printf("\n%s needs %s, which this processor %s.\n", dtab_scheme_name(row->scheme),
-	       plan.needs, plan.lacks ? "lacks" : "has");
-	printf("It is slow %s, in BPF, and in the module's calls for a single key.\n",
-	       plan.lacks ? "here" : "without that");
 }
 
 static void print_table(const struct listing *l, bool all)
@@ -242,8 +242,6 @@ static void print_table(const struct listing *l, bool all)
 	fastest.scheme = DTAB_FASTEST;
 	if (all || !function_for_anywhere(&fastest, &best))
 		return;
-	for (row = l->rows; row < l->rows + l->nr_rows; row++)
-		print_needs(l, row);
 	printf("\nrecommended: %s\n", function_text(&best, l->request.max_bytes));
 	warn_if_constant(&best);
 }

@@ -44,8 +44,9 @@ def test_a_scheme_implies_its_width_and_names_another():
 def test_plan_recommends_what_is_fast_anywhere_and_says_where_clmul_is_slow():
     text = output("plan", "--key-bits", 64, program=PLAIN).decode()
     assert "recommended: --scheme word -k 100" in text
-    assert f"which this processor {'has' if {'pclmulqdq', 'pmull'} & set(FLAGS) else 'lacks'}" in text
-    assert "in BPF, and in the module's calls" in text
+    [row] = [line for line in text.splitlines() if "slow" in line]
+    assert row.startswith("clmul") and "in BPF and in a module's single calls" in row
+    assert ("on this processor" in row) == (not {"pclmulqdq", "pmull"} & set(FLAGS))
     assert b"--scheme word" in output("plan", "--for=sample", "--count=1e6", "--rate=1%",
                                       "--error=10%", "--risk=1e-9")
 

@@ -71,9 +71,10 @@ static bool names(const char *path, uint32_t scheme)
 
 static void as_parameter(uint32_t bits, uint32_t scheme)
 {
-	/* A program would choose grid, whose single calls have no vectors in the kernel. */
+	/* A program would choose grid or clmul, whose single calls need vectors. */
+	const uint32_t fastest = bits == 32 ? DTAB_COMPACT32 : DTAB_WORD;
 	const struct dtab_params params = {
-		.scheme = scheme == DTAB_FASTEST && bits == 32 ? DTAB_COMPACT32 : scheme,
+		.scheme = scheme == DTAB_FASTEST ? fastest : scheme,
 		.key_bits = bits, .k = 100,
 	};
 	struct dtab_info want, info;
@@ -108,7 +109,7 @@ int main(void)
 {
 	static const uint32_t schemes[] = {
 		DTAB_POLY, DTAB_AUTO, DTAB_DOUBLE, DTAB_TRIPLE64, DTAB_RECURSIVE, DTAB_DOUBLE64,
-		DTAB_WORD, DTAB_FASTEST,
+		DTAB_WORD, DTAB_CLMUL, DTAB_FASTEST,
 	}, narrow[] = {
 		DTAB_COMPACT32, DTAB_DOUBLE32, DTAB_GRID, DTAB_POLY, DTAB_DOUBLE, DTAB_AUTO,
 		DTAB_FASTEST,

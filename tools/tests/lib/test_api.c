@@ -60,7 +60,7 @@ static void test_refusals(void)
 		const char *cause;
 		struct dtab_params params;
 	} cases[] = {
-		{ -EINVAL, "no such scheme", { .scheme = DTAB_FASTEST + 1 } },
+		{ -EINVAL, "no such scheme", { .scheme = U32_MAX } },
 		{ -EINVAL, "no such scheme", { .scheme = DTAB_COMPACT32 + 1 } },
 		{ -EINVAL, "no such flag", { .flags = 2 } },
 		{ -EINVAL, "reserved", { .pad = 1 } },
@@ -75,11 +75,12 @@ static void test_refusals(void)
 		{ -EINVAL, "grid takes 32", { DTAB_WORD, .key_bits = 32 } },
 		{ -EINVAL, "ask for grid", { DTAB_FASTEST, DTAB_SEEDED, .k = 200 } },
 		{ -EINVAL, "ask for compact32", { DTAB_FASTEST, DTAB_SEEDED, .hash_bits = 64 } },
-		{ -EINVAL, "ask for word", { DTAB_FASTEST, DTAB_SEEDED, .key_bits = 64 } },
+		{ -EINVAL, "ask for word", { DTAB_FASTEST, DTAB_SEEDED, 64, .k = 5 } },
 		{ -EINVAL, "ask for poly", { DTAB_FASTEST, DTAB_SEEDED, .max_bytes = SZ_64K } },
 		{ -E2BIG, "those of poly fit", { DTAB_GRID, .max_bytes = SZ_64K } },
 		{ -E2BIG, "those of word fit", { DTAB_DOUBLE64, .max_bytes = SZ_64K } },
 		{ -E2BIG, "those of poly fit", { DTAB_WORD, .k = 4, .max_bytes = 500 } },
+		{ -E2BIG, "those of clmul fit", { DTAB_WORD, .k = 1000, .max_bytes = 30000 } },
 		{ -E2BIG, "as are the smallest", { DTAB_WORD, .max_bytes = 500 } },
 		{ -E2BIG, "no scheme", { DTAB_FASTEST, .max_bytes = 100 } },
 		{ -EINVAL, "takes a shape", { DTAB_POLY, .shape = { 2, 16, 16, 20 } } },

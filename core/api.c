@@ -43,6 +43,12 @@ const struct dtab_info *dtab_describe(const struct dtab *fn)
 }
 EXPORT_SYMBOL_GPL(dtab_describe);
 
+u64 dtab_fingerprint(const struct dtab *fn)
+{
+	return fn->fingerprint;
+}
+EXPORT_SYMBOL_GPL(dtab_fingerprint);
+
 u64 dtab_eval32(const struct dtab *fn, u32 key)
 {
 	dtab_count_kernel_keys(1);

@@ -16,6 +16,7 @@
  * @info: its description
  * @family: its operations
  * @tag: names its own streams
+ * @fingerprint: names it, and tells nothing of its values
  * @levels: its tables, if it is a tabulation
  * @memory: its random values, if it is not
  * @reducer: for byte strings, if its keys have 64 bits
@@ -26,6 +27,7 @@ struct dtab {
 	struct dtab_info info;
 	const struct dtab_family *family;
 	u32 tag;
+	u64 fingerprint;
 	struct dtab_levels levels;
 	struct dtab_memory memory;
 	struct dtab_reducer reducer;

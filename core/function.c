@@ -83,11 +83,14 @@ static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struc
 
 static int step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 {
-	int ret = fn->family->build(fn, seed, budget);
+	u8 name[sizeof(fn->fingerprint)];
+	int ret = fn->family->build(fn, seed, budget) ?:
+		  dtab_fill(name, sizeof(name), seed, U32_MAX, U32_MAX, fn->tag);
 
-	if (ret || fn->info.key_bits != 64)
+	if (ret)
 		return ret;
-	return dtab_reducer_init(&fn->reducer, seed, fn->tag);
+	fn->fingerprint = get_unaligned_le64(name);
+	return fn->info.key_bits == 64 ? dtab_reducer_init(&fn->reducer, seed, fn->tag) : 0;
 }
 
 int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,

@@ -22,16 +22,6 @@ int dtab_core_create(const struct dtab_params *params, int (*between_steps)(void
 		     struct dtab **fn, const char **why);
 void dtab_core_destroy(struct dtab *fn);
 
-/* Names the function that @seed gives, and tells nothing of its values. Random without a seed. */
-static inline int dtab_core_fingerprint(const struct dtab *fn, const u8 *seed, u64 *fingerprint)
-{
-	u8 bytes[sizeof(u64)] = {};
-	int err = dtab_fill(bytes, sizeof(bytes), seed, U32_MAX, U32_MAX, fn->tag);
-
-	*fingerprint = get_unaligned_le64(bytes);
-	return err;
-}
-
 static inline u64 dtab_core_reference(const struct dtab *fn, u64 key)
 {
 	return fn->family->reference(fn, key);

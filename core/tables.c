@@ -54,7 +54,8 @@ unsigned long dtab_charged_bytes(void)
 }
 EXPORT_SYMBOL_FOR_TESTS(dtab_charged_bytes);
 
-static void wipe(void *mem, size_t len)
+/* Sets memory to zero, and lets others run meanwhile. */
+void dtab_wipe(void *mem, size_t len)
 {
 	size_t done;
 
@@ -81,7 +82,7 @@ void dtab_memory_free(struct dtab_memory *m)
 {
 	if (!m->start)
 		return;
-	wipe(m->start, m->bytes);
+	dtab_wipe(m->start, m->bytes);
 	dtab_mem_free(m->start, m->bytes);
 	dtab_uncharge(m->budget, m->bytes);
 	m->start = NULL;
@@ -264,9 +265,9 @@ void dtab_tables_destroy(struct dtab_tables *t)
 	u32 i;
 
 	for (i = 0; i < t->full; i++)
-		wipe(t->table[i], span_bytes(&t->layout, i, i + 1));
+		dtab_wipe(t->table[i], span_bytes(&t->layout, i, i + 1));
 	if (t->filled)
-		wipe(t->table[i], t->filled);
+		dtab_wipe(t->table[i], t->filled);
 	tables_free(t);
 }
 

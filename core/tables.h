@@ -58,6 +58,7 @@ struct dtab_memory {
 	struct dtab_budget *budget;
 };
 
+void dtab_wipe(void *mem, size_t len);
 int dtab_memory_alloc(struct dtab_memory *m, u64 bytes, struct dtab_budget *budget);
 void dtab_memory_free(struct dtab_memory *m);
 

@@ -92,7 +92,6 @@ static int publish(struct dtab_ioc_publish *req, struct device *dev)
 
 	/* It outlives its maker, so neither the users' budget nor a cgroup pays for its tables. */
 	err = dtab_core_build(&plan, seed, NULL, dtab_yield_or_freeze, &made->fn) ?:
-	      dtab_core_fingerprint(made->fn, seed, &made->fingerprint) ?:
 	      install(req->slot, made, dev);
 	if (err)
 		published_free(made);

@@ -21,7 +21,7 @@ int dtab_slot_describe(struct dtab_ioc_slot *desc)
 	rcu_read_lock();
 	published = dtab_slot(desc->slot);
 	if (published) {
-		desc->fingerprint = published->fingerprint;
+		desc->fingerprint = published->fn->fingerprint;
 		desc->info = published->fn->info;
 	}
 	rcu_read_unlock();

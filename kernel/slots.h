@@ -11,7 +11,6 @@
 /* It does not change while it is in a slot. */
 struct dtab_published {
 	struct dtab *fn;
-	u64 fingerprint;
 };
 
 extern struct dtab_published __rcu *dtab_slots[DTAB_SLOTS];

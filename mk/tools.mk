@@ -8,7 +8,7 @@ CFLAGS ?= -O2 -g
 VERSION := $(shell sed -n 's/.*define DTAB_VERSION.*"\(.*\)"/\1/p' include/dtab/types.h)
 SONAME := libdtab.so.1
 
-CORE_SRC := dtab_core.c $(wildcard core/*.c core/schemes/*/*.c)
+CORE_SRC := dtab_core.c $(wildcard core/*.c core/sketch/*.c core/schemes/*/*.c)
 LIB_SRC := $(CORE_SRC) $(wildcard tools/lib/*.c)
 CMD_SRC := $(wildcard tools/cmd/*.c tools/cmd/*/*.c tools/cmd/*/*/*.c tools/bench/*.c)
 TEST_SRC := $(filter-out tools/tests/guest/%,$(wildcard tools/tests/*/test_*.c))

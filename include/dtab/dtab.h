@@ -191,6 +191,15 @@ void dtab_destroy(struct dtab *fn);
 const struct dtab_info *dtab_describe(const struct dtab *fn);
 
 /**
+ * dtab_fingerprint() - a name for a function, which tells nothing of its values
+ * @fn: the function
+ *
+ * Return: a number that is equal for equal seeded functions, on any host and in
+ * any release, and otherwise random. Whoever can guess the seed can confirm it by this.
+ */
+u64 dtab_fingerprint(const struct dtab *fn);
+
+/**
  * dtab_eval32() - hash a 32-bit key, which fits every function
  * @fn: the function
  * @key: the key

@@ -16,7 +16,10 @@
 /* Each gets its own name as argv[0], and returns the exit status. main() closes stdout. */
 int cmd_bench(int argc, char **argv);
 int cmd_bound(int argc, char **argv);
+int cmd_distinct(int argc, char **argv);
 int cmd_hash(int argc, char **argv);
+int cmd_merge(int argc, char **argv);
+int cmd_new(int argc, char **argv);
 int cmd_plan(int argc, char **argv);
 int cmd_publish(int argc, char **argv);
 int cmd_sample(int argc, char **argv);
@@ -71,7 +74,7 @@ enum {
 	OPT_CHARS, OPT_IN_BITS, OPT_OUT_BITS, OPT_DERIVED,
 	OPT_SEED_FILE, OPT_KEYS, OPT_FIELD, OPT_SKIP, OPT_DELIMITER,
 	OPT_FLOW, OPT_ONE_WAY, OPT_QUOTES, OPT_BAD_ROWS,
-	OPT_DEVICE, OPT_THREADS, OPT_RATE, OPT_BUCKETS, OPT_WEIGHTS,
+	OPT_FUNCTION, OPT_DEVICE, OPT_THREADS, OPT_RATE, OPT_BUCKETS, OPT_WEIGHTS,
 	OPT_OWN
 };
 

@@ -37,6 +37,7 @@
 
 #define min(a, b)		({ __auto_type _l = (a); __auto_type _m = (b); _l < _m ? _l : _m; })
 #define max(a, b)		({ __auto_type _x = (a); __auto_type _y = (b); _x > _y ? _x : _y; })
+#define swap(a, b)		do { __auto_type _s = (a); (a) = (b); (b) = _s; } while (0)
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 

@@ -18,6 +18,8 @@ static const struct subcommand {
 	{ "hash", cmd_hash, "hash the keys in files" },
 	{ "sample", cmd_sample, "print the rows whose keys are sampled" },
 	{ "shard", cmd_shard, "split rows over files by their keys" },
+	{ "distinct", cmd_distinct, "count distinct keys, with a proved interval" },
+	{ "merge", cmd_merge, "merge saved sketches" },
 	{ "plan", cmd_plan, "find the k that a job needs, and the functions that reach it" },
 	{ "bound", cmd_bound, "compute the failure bound of a shape" },
 	{ "verify", cmd_verify, "decide whether the hashes of a key set are fully independent" },

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* dtab merge */
+#include <inttypes.h>
+
+#include "sketch.h"
+
+static const struct option options[] = { RESULT_OPTIONS, HELP_OPTION, {} };
+
+static const char help[] =
+	"Usage: dtab merge [OPTION]... SKETCH...\n"
+	"Merge saved sketches of one function, and say what the result promises. They\n"
+	"come from 'dtab distinct --save', a program or a module; - is standard input.\n"
+	"The function itself is not needed. Sketches of distinct keys merge at the\n"
+	"smallest of their sizes. Sketches of counts must all have one shape.\n"
+	"\n"
+	RESULT_HELP;
+
+static int merge(struct any_sketch into, const char *first, struct any_sketch from,
+		 const char *path)
+{
+	const u64 ours = sketch_info(into)->fingerprint, theirs = sketch_info(from)->fingerprint;
+	const char *why = "one is of distinct keys, and the other of counts";
+	char prints[64] = "";
+
+	if (into.distinct && from.distinct && !dtab_distinct_merge(into.distinct, from.distinct, &why))
+		return 0;
+	if (into.counts && from.counts && !dtab_counts_merge(into.counts, from.counts, &why))
+		return 0;
+	if (ours != theirs && !into.counts == !from.counts)
+		sprintf(prints, " (fingerprints %016" PRIx64 " and %016" PRIx64 ")", ours, theirs);
+	return cmd_fail("cannot merge %s and %s: %s%s%s", escaped_name(first), escaped_name(path),
+			why, prints, *prints ? "; make both with one function file" : "");
+}
+
+int cmd_merge(int argc, char **argv)
+{
+	struct result_options result = { DEFAULT_RISK };
+	struct any_sketch all = {}, next;
+	int opt, status, i;
+
+	while ((opt = next_option(argc, argv, "", options, help)) != -1)
+		result_option(&result, opt, optarg);
+	if (optind == argc)
+		cmd_usage_error("merge needs a saved sketch, or - for standard input");
+	status = (result.save ? sketch_may_write(result.save) : 0) ?:
+		 sketch_read(argv[optind], &all);
+	for (i = optind + 1; i < argc && !status; i++) {
+		status = sketch_read(argv[i], &next) ?: merge(all, argv[optind], next, argv[i]);
+		sketch_destroy(next);
+	}
+	status = status ?: result_deliver(&result, all);
+	sketch_destroy(all);
+	return status;
+}

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The whole benchmark; see docs/performance.md.  It installs the Debian packages
-# that it lacks.  PARTS= names some of library, kernel, xdp, command and tables.
+# that it lacks.  PARTS= names some of library, kernel, xdp, command, tables
+# and sketches.
 
 BENCH = BUILD='$(BUILD)' PYTHONPATH=tools:tools/bench /usr/bin/python3 -B -m suite
 
-.PHONY: bench bench-page stretch
+.PHONY: bench bench-page stretch sketch-bench
 
 stretch: $(BUILD)/stretch
 $(BUILD)/stretch $(BUILD)/tests/core/test_stretches: \
@@ -12,7 +13,12 @@ $(BUILD)/stretch $(BUILD)/tests/core/test_stretches: \
 $(BUILD)/stretch: $(BUILD)/obj/tools/bench/stretch/stretch.o $(BUILD)/libdtab.a
 	$(LINK_PROGRAM) $(TEST_LDFLAGS) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
 
--include $(BUILD)/obj/tools/bench/stretch/stretch.d
+sketch-bench: $(BUILD)/sketch-bench
+$(BUILD)/sketch-bench: $(addprefix $(BUILD)/obj/tools/bench/,sketch/sketch.o siphash.o) \
+		$(BUILD)/libdtab.a
+	$(LINK_PROGRAM) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
+
+-include $(addprefix $(BUILD)/obj/tools/bench/,stretch/stretch.d sketch/sketch.d)
 
 bench: ## time the library, the module under UML and the command; ROUNDS=, PARTS=
 	@$(HARNESS) install python3

@@ -35,19 +35,34 @@ static size_t all_counters(const struct dtab_sketch_info *info)
 	return (size_t)info->rows << info->width_bits;
 }
 
+static __always_inline void add_to_rows(struct dtab_counts *c, u64 hash, u64 weight, bool careful)
+{
+	const u32 bits = c->s.info.width_bits;
+	const size_t width = BIT(bits);
+	u64 *row = c->s.memory, *counter;
+	u32 left = c->s.info.rows;
+
+	do {
+		counter = &row[hash & (width - 1)];
+		*counter = careful ? add_or_stop(*counter, weight) : *counter + weight;
+		row += width;
+		hash >>= bits;
+	} while (--left);
+}
+
+static noinline void add_past_the_top(struct dtab_counts *c, u64 hash, u64 weight)
+{
+	c->s.info.total = U64_MAX;
+	add_to_rows(c, hash, weight, true);
+}
+
 static __always_inline void add_hash(struct dtab_counts *c, u64 hash, u64 weight)
 {
-	const u32 rows = c->s.info.rows, bits = c->s.info.width_bits, width = BIT(bits);
-	const u64 total = add_or_stop(c->s.info.total, weight);
-	u64 *row = c->s.memory, *counter;
-	u32 i;
-
-	c->s.info.total = total;
-	for (i = 0; i < rows; i++, row += width, hash >>= bits) {
-		counter = &row[hash & (width - 1)];
-		*counter = likely(total < U64_MAX) ? *counter + weight :
-						     add_or_stop(*counter, weight);
-	}
+	c->s.info.total += weight;
+	if (unlikely(c->s.info.total < weight))
+		add_past_the_top(c, hash, weight);
+	else
+		add_to_rows(c, hash, weight, false);
 }
 
 static u64 least_counter(const struct dtab_counts *c, u64 hash)

@@ -1,81 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Estimates the number of distinct lines of its input, and stores only one in
- * 100 of them. A line is sampled every time or never, so repeats do not count.
+ * Counts the distinct lines of its input in 64 KiB, with a proved interval. It
+ * gives what this command gives:
  *
- * With a million distinct lines, the estimate is within 5%, except with a chance
- * of about 1 in 10,000. That holds for a random seed, and lines that do not
- * depend on it. Fewer lines give a worse estimate. The k comes from:
- *
- *	dtab plan --for sample --count 1000000 --rate 1% --error 5% --risk 1e-4
+ *	dtab distinct --keys lines -k 16 --seed 42
  */
 #include <inttypes.h>
-#include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <dtab/dtab.h>
-#include <dtab/range.h>
+#include <dtab/sketch.h>
 
-#define ONE_IN	100
-
-static int compare(const void *left, const void *right)
-{
-	const uint64_t *a = left, *b = right;
-
-	return (*a > *b) - (*a < *b);
-}
-
-/* A sampled line is kept as its hash. Returns 1 if it is new, 0 if not, or -1 without memory. */
-static int remember(void **tree, uint64_t hash)
-{
-	uint64_t *copy;
-
-	if (tfind(&hash, tree, compare))
-		return 0;
-	copy = malloc(sizeof(*copy));
-	if (!copy)
-		return -1;
-	*copy = hash;
-	return tsearch(copy, tree, compare) ? 1 : -1;
-}
+#define SIZE	4096
+#define RISK	0.01
 
 int main(void)
 {
 	/*
-	 * With one seed, the samples of several inputs could be merged. A real
-	 * program takes its seed from "dtab seed", since anyone can guess 42.
+	 * Sketches of one function can be merged. A real program reads a function
+	 * file from "dtab new", since anyone can guess 42.
 	 */
 	const struct dtab_params params = {
 		.scheme = DTAB_WORD,
-		.k = 10,
+		.k = 16,
 		.flags = DTAB_SEEDED,
 		.seed = { 42 },
 	};
-	uint64_t rate = dtab_rate(1, ONE_IN), sampled = 0, hash;
+	struct dtab_distinct *sketch;
+	struct dtab_interval count;
 	char *line = NULL;
-	void *tree = NULL;
 	const char *why;
 	struct dtab *fn;
-	size_t size = 0;
-	int added = 0;
+	size_t room = 0;
 	ssize_t len;
 
-	if (dtab_create(&params, &fn, &why)) {
+	if (dtab_create(&params, &fn, &why) || dtab_distinct_create(fn, SIZE, &sketch, &why)) {
 		fprintf(stderr, "distinct: %s\n", why);
 		return 1;
 	}
-	while (added >= 0 && (len = getline(&line, &size, stdin)) > 0) {
-		dtab_eval_bytes(fn, line, len - (line[len - 1] == '\n'), &hash);
-		added = dtab_sampled(hash, 64, rate) ? remember(&tree, hash) : 0;
-		sampled += added;
-	}
-	if (added < 0 || !feof(stdin)) {
+	while ((len = getline(&line, &room, stdin)) > 0)
+		dtab_distinct_add_bytes(sketch, line, len - (line[len - 1] == '\n'));
+	if (!feof(stdin)) {
 		perror("distinct");
 		return 1;
 	}
-	printf("%" PRIu64 " lines sampled, so about %" PRIu64 " distinct\n", sampled,
-	       sampled * ONE_IN);
+	dtab_distinct_interval(sketch, RISK, &count);
+	printf("%" PRIu64 " distinct lines: between %" PRIu64 " and %" PRIu64 "\n", count.estimate,
+	       count.low, count.high);
 	free(line);
+	dtab_distinct_destroy(sketch);
 	dtab_destroy(fn);
 	return fflush(stdout) != 0;
 }

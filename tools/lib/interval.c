@@ -36,8 +36,10 @@ double dtab_moment_bound(double mean, double gap, u32 k)
 	moment[1] = 0;
 	for (n = 1; n < min_t(u32, k, MAX_MOMENT); n++) {
 		/* C(n, i) / gap^(n - i), from i = n - 1 down. */
-		for (sum = 0, factor = n / gap, i = n; i--; factor *= i + 1, factor /= (n - i) * gap)
+		for (sum = 0, factor = 1, i = n; i--;) {
+			factor *= (i + 1) / ((n - i) * gap);
 			sum += factor * moment[i];
+		}
 		moment[n + 1] = mean / gap * sum;
 		if (n % 2 == 0)
 			continue;

@@ -17,7 +17,7 @@
 #include <linux/timekeeping.h>
 #include <linux/vmalloc.h>
 #include <linux/xxhash.h>
-#include <dtab/dtab.h>
+#include <dtab/sketch.h>
 
 #include "../../../kernel/state.h"
 #include "../calls.h"
@@ -39,6 +39,9 @@
 #define CROWDED_RUNS	16
 #define JUNK_BYTES	SZ_2M
 #define JUNK_PARTS	48
+
+#define SKETCH_KEYS	4000000
+#define SKETCH_SIZE	4096
 
 static unsigned long fill_bytes = SZ_16M;
 module_param(fill_bytes, ulong, 0);
@@ -417,6 +420,39 @@ static int fill_row(struct seq_file *out)
 	return 0;
 }
 
+/* One sketch takes all the keys, in turns with SipHash. Its first keys cost more, so all count. */
+static int sketch_rows(struct race *r)
+{
+	static const struct keyset set = { "distinct", BENCH_U64, sizeof(u64) };
+	const struct dtab_params params = { .scheme = DTAB_WORD, .k = 8 };
+	u64 ours_ns = 0, sip_ns = 0, start, estimate;
+	struct dtab_distinct *sketch;
+	struct dtab *fn;
+	size_t done, i;
+	int err;
+
+	err = dtab_create(&params, &fn, NULL) ?: dtab_distinct_create(fn, SKETCH_SIZE, &sketch, NULL);
+	if (err)
+		goto out;
+	choose_keys(r, &set);
+	r->n = BATCH_KEYS;
+	for (done = 0; done < SKETCH_KEYS; done += r->n) {
+		sip_ns += chunk(r, &peers[0], false);
+		start = ktime_get_ns();
+		for (i = 0; i < r->n; i++)
+			dtab_distinct_add(sketch, r->words[i]);
+		ours_ns += ktime_get_ns() - start;
+	}
+	seq_printf(r->out, "distinct/call/siphash %llu %zu\ndistinct/call/dtab %llu %zu\n", sip_ns,
+		   done, ours_ns, done);
+	estimate = dtab_distinct_estimate(sketch);
+	err = estimate > done / 2 && estimate < 2 * done ? 0 : -EIO;
+	dtab_distinct_destroy(sketch);
+out:
+	dtab_destroy(fn);
+	return err;
+}
+
 static int race_prepare(struct race *r)
 {
 	ssize_t bytes = 0;
@@ -456,7 +492,7 @@ static int round_show(struct seq_file *out, void *unused)
 	if (!r)
 		return -ENOMEM;
 	r->out = out;
-	err = race_prepare(r) ?: variant ? 0 : fill_row(out);
+	err = race_prepare(r) ?: variant ? 0 : fill_row(out) ?: sketch_rows(r);
 	for (i = 0; i < ARRAY_SIZE(keysets) && !err; i++) {
 		choose_keys(r, &keysets[i]);
 		err = keyset_rows(r);

@@ -15,10 +15,10 @@ from pathlib import Path
 from harness import build, frames, guest, kernels, machine, packages
 from harness.host import BUILD, ROOT, Command, Error, cached, say, tail
 
-from . import flows
+from . import flows, lines
 from .results import Results, Row, rows_of
 
-PARTS = ("library", "kernel", "xdp", "command", "tables")
+PARTS = ("library", "kernel", "xdp", "command", "tables", "sketches")
 MAX_BYTES = "2G"
 BATCH_ROW = "random32/batch/double32"
 FILE_KEYS = 1 << 26
@@ -111,6 +111,12 @@ def stretches(rounds: int) -> list[Row]:
                                      str(rounds)]).decode())
 
 
+def sketches(rounds: int, *count: str) -> list[Row]:
+    say("timing the sketches")
+    return _rows("sketch", _output([build.userspace("sketch-bench") / "sketch-bench",
+                                    str(rounds), *count]).decode())
+
+
 def _check(dtab: Path, keys: Path, commands: dict[str, Command]) -> None:
     """Every run must give the same hashes, which begin as those of text do."""
     with keys.open("rb") as file:
@@ -171,4 +177,6 @@ def run(parts: list[str], rounds: int) -> Results:
             results["rows"] += command(dtab, rounds, scratch)
         if "tables" in parts:
             results["rows"] += flows.measure(dtab, rounds, scratch)
+        if "sketches" in parts:
+            results["rows"] += sketches(rounds) + lines.measure(dtab, rounds, scratch)
     return results

@@ -13,7 +13,7 @@ MODES = ("call", "latency", "batch", "crowded", "cold")
 UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive", "clmul-", "multiplier")
 # The first of these that ran on the same keys is what a row is divided by.
 BASELINES = ("siphash-fixed", "siphash", "siphash-sodium", "dtab-uncounted",
-             "get_random_bytes", "library", "mawk", "empty")
+             "get_random_bytes", "library", "mawk", "sort", "empty")
 
 
 def _number(value: float) -> str:
@@ -40,7 +40,7 @@ def _baseline(rows: dict[str, Row], key: str) -> Row | None:
 def _cell(rows: dict[str, Row], key: str) -> str:
     """A baseline shows its time, and the other rows their ratio to it."""
     row, baseline = rows.get(key, {}), _baseline(rows, key)
-    if "ns" in row and key.startswith("tables:kib"):
+    if "ns" in row and key.startswith(("tables:kib", "lines:kib")):
         return _size(1024 * row["ns"]["median"])
     if "ns" not in row:
         return ""
@@ -129,7 +129,8 @@ def sections(results: Results) -> dict[str, str]:
         "sweep": _sweep(rows),
         "kernel": _grid(rows, _modes("kernel:random32") | {"IPv4 call": "kernel:ipv4/call"}),
         "kernel64": _grid(rows, {"64-bit call": "kernel:random64/call",
-                                 "16 B": "kernel:bytes16/call", "1 KiB": "kernel:bytes1024/call"}),
+                                 "16 B": "kernel:bytes16/call", "1 KiB": "kernel:bytes1024/call",
+                                 "adding to a sketch": "kernel:distinct/call"}),
         "start": _grid(rows, {"a program's first function": "first:function/build",
                               "loading the module": "kernel:module/load"}),
         "stretches": _grid(rows, {f"k = {k}": f"stretch:k{k}/longest"
@@ -142,6 +143,13 @@ def sections(results: Results) -> dict[str, str]:
         "tables": _grid(rows, {"sample": "tables:time/sample", "shard": "tables:time/shard",
                                "shard's memory": "tables:kib/shard",
                                "at ten times the rows": "tables:kib10/shard"}),
+        "sketches": _grid(rows, {f"{sketch}, {mode}": f"sketch:{sketch}/{mode}"
+                                 for sketch in ("distinct", "counts") for mode in ("call", "batch")}
+                          ),
+        "worst": _grid(rows, {"longest paths": "sketch:worst/deepest",
+                              "random places": "sketch:worst/random"}),
+        "lines": _grid(rows, {"ns a line": "lines:time/all", "memory": "lines:kib/all",
+                              "at a tenth of the lines": "lines:kib/tenth"}),
         "command": _grid(rows, {"ns a key": "command:random32/batch"}),
     }
 

@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[3]
 sys.path[:0] = [str(ROOT / "tools"), str(ROOT / "tools/bench")]
 
 from harness.host import Error  # noqa: E402
-from suite import flows, measure, plot, results, tables  # noqa: E402
+from suite import flows, lines, measure, plot, results, tables  # noqa: E402
 
 DTAB = os.environ["DTAB"]
 PLAIN = Path(os.environ["DTAB_BUILD"], "dtab")
@@ -155,6 +155,11 @@ def test_sample_and_shard_are_checked_and_timed(tmp_path):
     assert len({row["id"] for row in flows.measure(PLAIN, 1, tmp_path, 20_000)}) == 33
     with pytest.raises(Error, match="wrote 0 of"):
         flows.measure(Path("/bin/true"), 1, tmp_path, 20_000)
+
+
+def test_the_sketches_are_checked_and_timed(tmp_path):
+    assert len(measure.sketches(1, "20000")) == 18
+    assert len(lines.measure(PLAIN, 1, tmp_path, 20_000)) == 6
 
 
 def test_the_samplers_cost_is_timed(tmp_path):

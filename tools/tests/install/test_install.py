@@ -182,18 +182,14 @@ def programs(env, tmp_path):
 
 def test_distinct_example(prefix, env, programs):
     source = (programs / "distinct.c").read_text()
-    plan = run(prefix / "bin/dtab", *re.search(r"\tdtab (plan .*)", source)[1].split())
-    options = re.search(r"options: (.*)", plan)[1].split()
-    assert f".k = {options[options.index('-k') + 1]}," in source
-
-    lines = "\n".join(f"user {i}" for i in range(200000))
-    hashes = run(prefix / "bin/dtab", "hash", *options, "--seed", "42", "--keys", "lines",
-                 input=lines).split()
-    sampled = sum(int(value[8:] + value[:8], 16) < 2**64 // 100 for value in hashes)
-    assert 1800 < sampled < 2200
-    assert run(programs / "distinct", env=env, input=f"{lines}\n{lines}") \
-        == f"{sampled} lines sampled, so about {sampled * 100} distinct\n"
-    assert run(programs / "distinct", env=env, input="").startswith("0 lines")
+    command = re.search(r"\tdtab (distinct .*)", source)[1].split()
+    lines = "\n".join(f"user {i % 100000}" for i in range(200000))
+    line = run(programs / "distinct", env=env, input=lines)
+    assert run(prefix / "bin/dtab", *command, input=lines).startswith(
+        line.strip().replace("lines", "keys") + ",")
+    low, high = map(int, line.split()[4::2])
+    assert low < 100000 < high
+    assert run(programs / "distinct", env=env, input="").startswith("0 distinct lines")
 
 
 def test_python_example(env, programs):

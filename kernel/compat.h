@@ -136,7 +136,10 @@ struct dtab_registers {
 #define dtab_neon_end(registers)	kernel_neon_end()
 #endif
 
-/* From 6.8 on, may_use_simd() is true inside a caller's NEON section, where a second is a bug. */
+/*
+ * From 6.8 on, may_use_simd() is true inside a task's NEON section, where a second
+ * is a bug. A softirq's own section leaves no such mark; see <dtab/dtab.h>.
+ */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
 #define dtab_task_is_using_neon()	false
 #else

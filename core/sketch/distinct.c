@@ -166,8 +166,10 @@ EXPORT_SYMBOL_GPL(dtab_distinct_create);
 
 void dtab_distinct_destroy(struct dtab_distinct *d)
 {
-	if (d)
-		dtab_sketch_free(&d->s, (d->used + 1) * sizeof(struct node));
+	if (!d)
+		return;
+	memzero_explicit(&d->ceiling, sizeof(d->ceiling));
+	dtab_sketch_free(&d->s, (d->used + 1) * sizeof(struct node));
 }
 EXPORT_SYMBOL_GPL(dtab_distinct_destroy);
 

@@ -57,7 +57,8 @@ struct dtab_string {
  * The ready-made functions: 100-independent, and the same while the module is
  * loaded or the process lives. In the kernel they never sleep, lock, allocate
  * or fail, and work in every context up to NMI, on PREEMPT_RT too. Batches use
- * vectors only in tasks and softirqs, with interrupts on.
+ * vectors only in tasks and softirqs, with interrupts on. On arm64, a softirq must
+ * not hash a batch inside a NEON section of its own, since the kernel cannot tell.
  */
 
 /**

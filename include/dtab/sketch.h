@@ -5,7 +5,8 @@
  *
  * The keys must not depend on the function. In particular, keys that a function
  * has sampled or sharded need another function here. A 1% sample holds just the
- * smallest hashes, so its own function would count it as the whole.
+ * smallest hashes, so its own function would count it as the whole. The bounds
+ * cover strings of up to 1 GiB each.
  *
  * A sketch has one writer at a time, and nobody may read it meanwhile. It takes
  * no lock. A module keeps one for each CPU and merges them, and must itself keep
@@ -39,7 +40,7 @@ extern "C" {
 
 /* A value takes 16 bytes, and a counter 8. */
 #define DTAB_DISTINCT_MIN_SIZE		2
-#define DTAB_DISTINCT_MAX_SIZE		(1U << 24)
+#define DTAB_DISTINCT_MAX_SIZE		16777216U
 #define DTAB_COUNTS_MAX_WIDTH_BITS	24
 
 /* How much of a saved sketch dtab_sketch_peek() needs. */
@@ -304,8 +305,8 @@ void dtab_counts_add_hashes(struct dtab_counts *sketch, const u64 *hashes, const
  * @sketch: the sketch
  * @counters: as many as the sketch has, row after row, by the sketch's own function
  *
- * The total grows by the greatest sum of a row. The sums differ only if the
- * counters were read while they changed.
+ * The total grows by the greatest sum of a row. The sums differ if the counters
+ * were read while they changed, and the interval is not proved for such counters.
  */
 void dtab_counts_add_counters(struct dtab_counts *sketch, const u64 *counters);
 
@@ -414,7 +415,8 @@ int dtab_sketch_peek(const void *buf, size_t len, struct dtab_sketch_info *info,
  * @low: the true count is at least this
  * @high: and at most this
  * @risk: except with at most this chance. It is the risk that was asked for, plus
- *	the little that equal hashes, strings, rounding and a bad draw can add.
+ *	the little that equal hashes, strings, rounding and a bad draw can add. For
+ *	an exact count of distinct keys it is only that little.
  */
 struct dtab_interval {
 	u64 estimate;

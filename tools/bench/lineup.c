@@ -17,6 +17,7 @@ static const u32 sweep[] = { DTAB_DEFAULT_K, 4, 8, 16, 32, 64, 256, 512, 1000, 0
 static const u32 fine[] = {
 	DTAB_DEFAULT_K, 4, 6, 8, 14, 16, 30, 31, 32, 64, 94, 256, 512, 1000, 0
 };
+
 static const u32 few[] = { DTAB_DEFAULT_K, 8, 16, 31, 0 };
 
 /* One that has @ks is entered for each of them, and named NAME:K. */

@@ -4,14 +4,16 @@
  * same bytes. No input would pass the checksum, so the link makes that zero.
  */
 #include <assert.h>
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "core/sketch/sketch.h"
+#include "fuzz.h"
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
-int __wrap_crypto_shorthash_siphash24(u8 *hash, const u8 *data, u64 len, const u8 *key);
+typeof(crypto_shorthash_siphash24) __wrap_crypto_shorthash_siphash24;
 
-int __wrap_crypto_shorthash_siphash24(u8 *hash, const u8 *data, u64 len, const u8 *key)
+int __wrap_crypto_shorthash_siphash24(u8 *hash, const u8 *data, unsigned long long len,
+				      const u8 *key)
 {
 	memset(hash, 0, sizeof(u64));
 	return 0;
@@ -31,7 +33,7 @@ static void try(const u8 *data, size_t size)
 		assert(!dtab_distinct_merge(distinct, distinct, NULL));
 		assert(!dtab_distinct_save(distinct, again, size) && !memcmp(again, data, size));
 		assert(!dtab_distinct_interval(distinct, 0.01, &interval));
-		assert(interval.low <= interval.high && interval.risk >= 0.01 && interval.risk <= 1);
+		assert(interval.low <= interval.high && interval.risk > 0 && interval.risk <= 1);
 	}
 	if (!dtab_counts_load(NULL, data, size, &counts, NULL)) {
 		assert(!dtab_counts_save(counts, again, size) && !memcmp(again, data, size));

@@ -8,12 +8,15 @@
 
 /* Any even moment gives a bound. No risk that is allowed needs a higher one than this. */
 #define MAX_MOMENT	256
-/* Far above the rounding errors of the sums below, and far below what anyone would notice. */
+/*
+ * This share of a risk is held back. It is far more than the rounding errors of
+ * the sums below, and than what a nearly uniform hash adds to count-min's bound.
+ */
 #define SLACK		1e-9
 
 /* A value falls below a threshold with the ideal chance, give or take this. */
 #define ROUNDING	0x1p-58
-/* Two strings become one key with a chance of at most this. */
+/* Two strings of up to 1 GiB become one key with a chance of at most this. */
 #define SAME_KEY	0x1.9p-63
 /* Two keys get one hash with a chance of at most this. */
 #define SAME_HASH	0x1.01p-64
@@ -123,8 +126,7 @@ int dtab_distinct_interval(struct dtab_distinct *sketch, double risk, struct dta
 		return -EINVAL;
 	if (info->held < info->size) {
 		*out = (struct dtab_interval){
-			estimate, estimate, estimate,
-			at_most_1(risk + collisions(info->size, 1) + BAD_DRAW),
+			estimate, estimate, estimate, collisions(info->size, 1) + BAD_DRAW,
 		};
 		return 0;
 	}
@@ -144,10 +146,10 @@ int dtab_distinct_interval(struct dtab_distinct *sketch, double risk, struct dta
 /* The least c for which c^-@rows is within @risk. */
 static double markov_factor(u32 rows, double risk)
 {
-	double good = 2 / risk, bad = 1, middle, product;
+	double good = 2 / risk, bad = 1, middle = good / 2 + 0.5, product;
 	u32 i;
 
-	for (middle = (good + bad) / 2; middle != good && middle != bad; middle = (good + bad) / 2) {
+	for (; middle != good && middle != bad; middle = (good + bad) / 2) {
 		for (product = risk, i = 0; i < rows && product < 2; i++)
 			product *= middle;
 		*(product >= 1 + SLACK ? &good : &bad) = middle;

@@ -87,6 +87,9 @@ static noinline void buffered(const struct dtab *fn, const u64 *keys, void *hash
 	for (i = 0; n < step && i < step; i++)
 		last[i] = keys[min(i, n - 1)];
 	evaluate(fn, n < step ? last : keys, values, max_t(size_t, n, step), stretch);
+	/* They may be the keys of strings, which tell of the reduction's secret. */
+	if (n < step)
+		memzero_explicit(last, sizeof(last));
 	if (fn->info.hash_bits == 64)
 		memcpy(hashes, values, n * sizeof(u64));
 	for (i = 0; fn->info.hash_bits == 32 && i < n; i++)

@@ -41,18 +41,9 @@ STEP void store(u64 *p, vec v)
 
 STEP vec all(u64 word)
 {
-	return (vec){} + word;
-}
+	const vec zero = { 0 };
 
-STEP vec in_each_lane(u64 low, u64 high)
-{
-	vec v = {};
-	u32 i;
-
-	DTAB_UNROLL()
-	for (i = 0; i < WORDS; i++)
-		v[i] = i % 2 ? high : low;
-	return v;
+	return zero + word;
 }
 
 /* A single key needs only the first member of each result. The compiler drops the others. */
@@ -83,7 +74,7 @@ STEP vec fold_words(vec low, vec high)
 STEP vec fold_lanes(vec p)
 {
 	/* Byte i is the carry-less product of i and DTAB_CLMUL_WRAP. */
-	const vec twice = in_each_lane(0x415a776c2d361b00ULL, 0);
+	const vec twice = all(0x415a776c2d361b00ULL);
 	const vec once = clmul_high(p, all(DTAB_CLMUL_WRAP));
 
 	return p ^ once ^ look_up(twice, highs(once, once));

@@ -431,7 +431,8 @@ static int sketch_rows(struct race *r)
 	size_t done, i;
 	int err;
 
-	err = dtab_create(&params, &fn, NULL) ?: dtab_distinct_create(fn, SKETCH_SIZE, &sketch, NULL);
+	err = dtab_create(&params, &fn, NULL) ?:
+	      dtab_distinct_create(fn, SKETCH_SIZE, &sketch, NULL);
 	if (err)
 		goto out;
 	choose_keys(r, &set);

@@ -15,14 +15,15 @@ static const char help[] =
 	"\n"
 	RESULT_HELP;
 
-static int merge(struct any_sketch into, const char *first, struct any_sketch from,
-		 const char *path)
+static int absorb(struct any_sketch into, const char *first, struct any_sketch from,
+		  const char *path)
 {
 	const u64 ours = sketch_info(into)->fingerprint, theirs = sketch_info(from)->fingerprint;
 	const char *why = "one is of distinct keys, and the other of counts";
 	char prints[64] = "";
 
-	if (into.distinct && from.distinct && !dtab_distinct_merge(into.distinct, from.distinct, &why))
+	if (into.distinct && from.distinct &&
+	    !dtab_distinct_merge(into.distinct, from.distinct, &why))
 		return 0;
 	if (into.counts && from.counts && !dtab_counts_merge(into.counts, from.counts, &why))
 		return 0;
@@ -45,7 +46,7 @@ int cmd_merge(int argc, char **argv)
 	status = (result.save ? sketch_may_write(result.save) : 0) ?:
 		 sketch_read(argv[optind], &all);
 	for (i = optind + 1; i < argc && !status; i++) {
-		status = sketch_read(argv[i], &next) ?: merge(all, argv[optind], next, argv[i]);
+		status = sketch_read(argv[i], &next) ?: absorb(all, argv[optind], next, argv[i]);
 		sketch_destroy(next);
 	}
 	status = status ?: result_deliver(&result, all);

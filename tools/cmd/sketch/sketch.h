@@ -33,8 +33,10 @@ int sketch_write(const char *path, struct any_sketch s);
 /* result.c */
 enum { OPT_RISK = OPT_OWN, OPT_SAVE, OPT_JSON, OPT_SIZE };
 
-#define RESULT_OPTIONS \
-	VALUE_OPTION("risk", OPT_RISK), VALUE_OPTION("save", OPT_SAVE), FLAG_OPTION("json", OPT_JSON)
+#define RESULT_OPTIONS			\
+	VALUE_OPTION("risk", OPT_RISK),	\
+	VALUE_OPTION("save", OPT_SAVE),	\
+	FLAG_OPTION("json", OPT_JSON)
 
 #define RESULT_HELP									\
 	"  --risk P         the chance that the interval may miss (default 0.01)\n"	\

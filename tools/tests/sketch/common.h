@@ -36,6 +36,11 @@ static inline struct dtab_counts *counts(const struct dtab *fn, u32 rows, u32 wi
 	return sketch;
 }
 
+static inline const u64 *counters_of(const struct dtab_counts *sketch)
+{
+	return dtab_sketch_of(dtab_counts_describe(sketch))->memory;
+}
+
 /* The bytes are of the exact size, so that ASan sees a step past them. */
 struct saved {
 	void *bytes;

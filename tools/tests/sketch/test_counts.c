@@ -16,8 +16,10 @@ static u64 by_definition(u32 rows, u32 bits, size_t of)
 	for (u32 row = 0; row < rows; row++) {
 		u64 sum = 0;
 
-		for (size_t i = 0; i < KEYS; i++)
-			sum += (hashes[i] ^ hashes[of]) >> row * bits & DTAB_MASK(bits) ? 0 : weights[i];
+		for (size_t i = 0; i < KEYS; i++) {
+			if (!((hashes[i] ^ hashes[of]) >> row * bits & DTAB_MASK(bits)))
+				sum += weights[i];
+		}
 		least = min(least, sum);
 	}
 	return least;
@@ -54,7 +56,7 @@ static void test_shape(u32 rows, u32 bits, bool text)
 	must(!dtab_counts_load(fn, s.bytes, s.len, &back, NULL) &&
 	     !dtab_counts_merge(back, rest, NULL));
 	free(s.bytes);
-	dtab_counts_add_counters(many, dtab_sketch_of(dtab_counts_describe(rest))->memory);
+	dtab_counts_add_counters(many, counters_of(rest));
 	for (i = 0; i < KEYS; i += 37)
 		same &= by_definition(rows, bits, i) ==
 			(text ? dtab_counts_estimate_bytes(back, keys + i, sizeof(*keys)) :
@@ -85,7 +87,7 @@ static void test_saturation(void)
 		if (way == 2)
 			must(!dtab_counts_merge(c, c, NULL));
 		if (way == 3)
-			dtab_counts_add_counters(c, dtab_sketch_of(dtab_counts_describe(c))->memory);
+			dtab_counts_add_counters(c, counters_of(c));
 		dtab_counts_add_batch(c, twice, NULL, 2);
 		s = save_counts(c);
 		must(!dtab_counts_load(fn, s.bytes, s.len, &back, NULL));
@@ -115,7 +117,7 @@ static void test_interval(void)
 	dtab_counts_destroy(wider);
 }
 
-static void refused(int err, const char *cause, u32 k, u32 rows, u32 bits)
+static void test_refusal(int err, const char *cause, u32 k, u32 rows, u32 bits)
 {
 	struct dtab *weak = function(DTAB_WORD, k, 1);
 	struct dtab_counts *sketch = (void *)&sketch;
@@ -135,12 +137,12 @@ int main(void)
 		test_shape(shapes[i / 2][0], shapes[i / 2][1], i % 2);
 	test_saturation();
 	test_interval();
-	refused(-ERANGE, "rows + 1", 4, 4, 10);
-	refused(-EINVAL, "at most 64", 100, 5, 13);
-	refused(-EINVAL, "at most 64", 100, 1U << 31, 2);
-	refused(-EINVAL, "needs a row", 100, 0, 10);
-	refused(-EINVAL, "1 to 24", 100, 1, 0);
-	refused(-EINVAL, "1 to 24", 100, 1, 25);
+	test_refusal(-ERANGE, "rows + 1", 4, 4, 10);
+	test_refusal(-EINVAL, "at most 64", 100, 5, 13);
+	test_refusal(-EINVAL, "at most 64", 100, 1U << 31, 2);
+	test_refusal(-EINVAL, "needs a row", 100, 0, 10);
+	test_refusal(-EINVAL, "1 to 24", 100, 1, 0);
+	test_refusal(-EINVAL, "1 to 24", 100, 1, 25);
 	dtab_destroy(fn);
 	return tap_done();
 }

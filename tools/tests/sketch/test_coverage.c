@@ -58,7 +58,7 @@ static bool counts_miss(const struct dtab_info *info, double risk)
 
 	must(!dtab_counts_create_for(info, 0, 4, 5, &sketch, NULL));
 	dtab_counts_add_hashes(sketch, hashes + 1, NULL, 3);
-	counters = dtab_sketch_of(dtab_counts_describe(sketch))->memory;
+	counters = counters_of(sketch);
 	for (u32 row = 0; row < 4; row++)
 		least = min(least, counters[row * 32 + (hashes[0] >> 5 * row) % 32]);
 	must(!dtab_counts_interval(sketch, least, risk, &i));

@@ -141,13 +141,14 @@ static void test_a_million(void)
 	dtab_distinct_destroy(sketch);
 }
 
-static void refused(int err, const char *cause, u32 key_bits, u32 hash_bits, u32 k, u32 size)
+static void test_refusal(int err, const char *cause, u32 key_bits, u32 hash_bits, u32 k, u32 size)
 {
+	const struct dtab_params params = { DTAB_POLY, 0, key_bits, hash_bits, k };
 	struct dtab_distinct *sketch = (void *)&sketch;
 	const char *why = "";
 	struct dtab *weak;
 
-	must(!dtab_create(&(struct dtab_params){ DTAB_POLY, 0, key_bits, hash_bits, k }, &weak, NULL));
+	must(!dtab_create(&params, &weak, NULL));
 	tap_ok(dtab_distinct_create(weak, size, &sketch, &why) == err && !sketch &&
 	       strstr(why, cause), "refused: %s", why);
 	dtab_destroy(weak);
@@ -185,11 +186,11 @@ int main(void)
 	test_estimates();
 	test_a_million();
 	test_functions();
-	refused(-ERANGE, "k of at least 2", 64, 64, 1, 10);
-	refused(-EINVAL, "64-bit keys", 32, 64, 2, 10);
-	refused(-EINVAL, "64-bit hashes", 64, 32, 2, 10);
-	refused(-EINVAL, "from 2 to", 64, 64, 2, 1);
-	refused(-EINVAL, "from 2 to", 64, 64, 2, DTAB_DISTINCT_MAX_SIZE + 1);
+	test_refusal(-ERANGE, "k of at least 2", 64, 64, 1, 10);
+	test_refusal(-EINVAL, "64-bit keys", 32, 64, 2, 10);
+	test_refusal(-EINVAL, "64-bit hashes", 64, 32, 2, 10);
+	test_refusal(-EINVAL, "from 2 to", 64, 64, 2, 1);
+	test_refusal(-EINVAL, "from 2 to", 64, 64, 2, DTAB_DISTINCT_MAX_SIZE + 1);
 	dtab_destroy(fn);
 	return tap_done();
 }

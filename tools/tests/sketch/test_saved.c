@@ -39,7 +39,7 @@ static void test_vectors(void)
 	       "the vector of distinct keys");
 	tap_ok(same_bytes(save_counts(c), copy(saved_counts, SIZE_MAX, sizeof(saved_counts))),
 	       "the vector of counts");
-	tap_ok(dtab_distinct_save(d, small, sizeof(small)) == -ENOSPC, "too little room is refused");
+	tap_ok(dtab_distinct_save(d, small, sizeof(small)) == -ENOSPC, "too little room");
 	dtab_distinct_destroy(d);
 	dtab_counts_destroy(c);
 }

@@ -23,15 +23,19 @@ static u32 option_scheme(const char *name)
 
 bool function_option(struct function_options *o, int opt, const char *value)
 {
-	struct dtab_params *p = &o->params;
+	struct dtab_params *p = o->file ? &o->beside : &o->params;
 
 	switch (opt) {
+	case OPT_FUNCTION:
+		function_file_option(o, value);
+		break;
 	case OPT_KEY_BITS:
 		p->key_bits = option_width("--key-bits", value);
 		return true;
 	case OPT_SCHEME:
 		p->scheme = option_scheme(value);
 		o->scheme_given = true;
+		o->scheme_beside = o->file;
 		break;
 	case 'k':
 		p->k = option_number("-k", value, 1, DTAB_MAX_K);
@@ -44,7 +48,7 @@ bool function_option(struct function_options *o, int opt, const char *value)
 		if (o->seed_option && o->seed_option != opt)
 			cmd_usage_error("give --seed or --seed-file, not both");
 		o->seed_option = opt;
-		o->seed_file = opt == OPT_SEED_FILE ? value : NULL;
+		o->seed_file = opt == OPT_SEED_FILE ? value : o->file;
 		(opt == OPT_SEED ? option_seed : option_seed_file)(value, p->seed);
 		p->flags |= DTAB_SEEDED;
 		break;
@@ -89,6 +93,10 @@ void function_defaults(struct function_options *o, enum key_format format)
 	bool only32 = dtab_row(p->scheme)->key_bits == 32 ||
 		      (parts && s->chars * s->in_bits < 64);
 
+	if (o->file) {
+		function_file_match(o, format);
+		return;
+	}
 	if (parts && parts != 4)
 		cmd_usage_error(SHAPE_INCOMPLETE);
 	if (format == KEYS_LINES && (only32 || p->key_bits == 32))
@@ -180,6 +188,14 @@ char *format_function(char buf[FUNCTION_TEXT_BYTES], const struct dtab_info *inf
 			  memcmp(&uncapped, info, sizeof(uncapped))))
 		sprintf(end, " --max-bytes %" PRIu64, max_bytes);
 	return buf;
+}
+
+void function_print(const struct dtab_info *info, u64 fingerprint)
+{
+	printf("%s, k %u, %s, %u-bit hashes, fingerprint %016" PRIx64 "\n",
+	       dtab_scheme_name(info->scheme) ?: "a newer scheme", info->k,
+	       info->key_bits == 64 ? "64-bit keys and byte strings" : "32-bit keys only",
+	       info->hash_bits, fingerprint);
 }
 
 void function_progress(const struct dtab_info *info)

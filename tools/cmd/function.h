@@ -4,6 +4,7 @@
 #define _DTAB_CMD_FUNCTION_H
 
 #include <dtab/dtab.h>
+#include <dtab/file.h>
 
 #include "cmd.h"
 #include "keys/keys.h"
@@ -13,8 +14,13 @@ struct function_options {
 	struct dtab_params params;
 	bool scheme_given;
 	int seed_option;	/* which of the two gave the seed */
-	const char *seed_file;
+	const char *seed_file;	/* that of --seed-file, or else that of --function */
 	bool given;		/* any option but --key-bits */
+
+	/* With --function, @params is the file's, and the other options are kept beside it. */
+	const char *file;
+	struct dtab_params beside;
+	bool scheme_beside;
 };
 
 #define FUNCTION_LETTERS	"k:"
@@ -27,6 +33,7 @@ struct function_options {
 	VALUE_OPTION("derived", OPT_DERIVED)
 
 #define FUNCTION_OPTIONS				\
+	VALUE_OPTION("function", OPT_FUNCTION),		\
 	VALUE_OPTION("scheme", OPT_SCHEME),		\
 	VALUE_OPTION("key-bits", OPT_KEY_BITS),		\
 	VALUE_OPTION("hash-bits", OPT_HASH_BITS),	\
@@ -39,6 +46,7 @@ struct function_options {
 
 #define FUNCTION_HELP									\
 	"The function:\n"								\
+	"  --function FILE  a file from 'dtab new', in place of all the options below\n"\
 	"  --scheme NAME    compact32, grid, word, clmul, double32, double64, triple64,\n"\
 	"                   double, recursive, simple, poly, auto or fastest. Default:\n"\
 	"                   double32; poly for 64-bit keys and lines; auto above k = 100\n"\
@@ -55,7 +63,10 @@ struct function_options {
 /* Takes @opt, a result of next_option(), if it is one of the above. */
 bool function_option(struct function_options *o, int opt, const char *value);
 
-/* After the last option: fills in the defaults, which depend on the format of the keys. */
+/*
+ * After the last option: fills in the defaults, which depend on the format of the
+ * keys. With a function file, it ends the process if an option contradicts that.
+ */
 void function_defaults(struct function_options *o, enum key_format format);
 
 /*
@@ -85,14 +96,20 @@ char *format_function(char buf[FUNCTION_TEXT_BYTES], const struct dtab_info *inf
 /* Shows that @info is being built, until progress_stop(). */
 void function_progress(const struct dtab_info *info);
 
-/* seed.c */
-#define SEED_TEXT_BYTES		(2 * DTAB_SEED_BYTES + 1)
+/* Ends a line of output with what a slot or a file holds. */
+void function_print(const struct dtab_info *info, u64 fingerprint);
 
+/* function_file.c. The first two serve function_option() and function_defaults(). */
+void function_file_option(struct function_options *o, const char *path);
+void function_file_match(const struct function_options *o, enum key_format format);
+/* No output may replace such a file, whether or not this run uses it. */
+bool is_function_file(const char *path);
+
+/* seed.c */
 void option_seed(const char *text, u8 seed[DTAB_SEED_BYTES]);
 void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES]);
 /* Returns 0 or, after a message, an exit status. */
 int seed_draw(u8 seed[DTAB_SEED_BYTES]);
-#define seed_text(seed)		format_seed((char [SEED_TEXT_BYTES]) {}, seed)
-char *format_seed(char text[SEED_TEXT_BYTES], const u8 seed[DTAB_SEED_BYTES]);
+#define seed_text(seed)		dtab_seed_format(seed, (char [DTAB_SEED_TEXT_BYTES]) {})
 
 #endif /* _DTAB_CMD_FUNCTION_H */

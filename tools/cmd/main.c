@@ -20,6 +20,7 @@ static const struct subcommand {
 	{ "shard", cmd_shard, "split rows over files by their keys" },
 	{ "distinct", cmd_distinct, "count distinct keys, with a proved interval" },
 	{ "merge", cmd_merge, "merge saved sketches" },
+	{ "new", cmd_new, "write a function with a fresh seed to a file, for --function" },
 	{ "plan", cmd_plan, "find the k that a job needs, and the functions that reach it" },
 	{ "bound", cmd_bound, "compute the failure bound of a shape" },
 	{ "verify", cmd_verify, "decide whether the hashes of a key set are fully independent" },

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* dtab publish and dtab unpublish */
 #include <errno.h>
-#include <inttypes.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <dtab/ioctl.h>
@@ -63,10 +62,8 @@ static int show(int fd, u32 slot)
 
 	if (ioctl(fd, DTAB_IOC_SLOT, &s))
 		return errno == ENOENT ? 0 : refused("read", slot, errno);
-	printf("slot %u: %s, k %u, %s, %u-bit hashes, fingerprint %016" PRIx64 "\n", slot,
-	       dtab_scheme_name(s.info.scheme) ?: "a newer scheme", s.info.k,
-	       s.info.key_bits == 64 ? "64-bit keys and byte strings" : "32-bit keys only",
-	       s.info.hash_bits, (uint64_t)s.fingerprint);
+	printf("slot %u: ", slot);
+	function_print(&s.info, s.fingerprint);
 	return 0;
 }
 

@@ -2,7 +2,6 @@
 /* Seeds as text, and dtab seed. */
 #include <errno.h>
 #include <fcntl.h>
-#include <sodium.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -13,33 +12,14 @@
 /* A seed may be a secret, so no message shows it. */
 #define SEED_FORMS	"64 hex digits, or a decimal number below 2^64; 'dtab seed' makes one"
 
-static bool parse_seed(const char *text, u8 seed[DTAB_SEED_BYTES])
-{
-	size_t len = strlen(text), i;
-	const char *end;
-	u64 number;
-
-	if (len == 2 * DTAB_SEED_BYTES &&
-	    !sodium_hex2bin(seed, DTAB_SEED_BYTES, text, len, NULL, NULL, NULL))
-		return true;
-
-	/* No number needs over 20 digits: a longer one is a hex seed that lost or gained one. */
-	end = scan_decimal(text, &number);
-	if (!end || *end || len > 20)
-		return false;
-	for (i = 0; i < DTAB_SEED_BYTES; i++, number >>= 8)
-		seed[i] = number;
-	return true;
-}
-
 void option_seed(const char *text, u8 seed[DTAB_SEED_BYTES])
 {
-	if (!parse_seed(text, seed))
+	if (dtab_seed_parse(text, seed))
 		cmd_usage_error("--seed takes " SEED_FORMS);
 }
 
 /* Reads the only line of @bytes that is not empty into @text. Returns false if there is none. */
-static bool read_only_line(struct bytes *bytes, char text[SEED_TEXT_BYTES])
+static bool read_only_line(struct bytes *bytes, char text[DTAB_SEED_TEXT_BYTES])
 {
 	enum rows_status status;
 	struct notes notes = {};
@@ -57,7 +37,7 @@ static bool read_only_line(struct bytes *bytes, char text[SEED_TEXT_BYTES])
 		line = text_trim(row.text);
 		if (!span_length(line))
 			continue;
-		if (*text || span_length(line) >= SEED_TEXT_BYTES ||
+		if (*text || span_length(line) >= DTAB_SEED_TEXT_BYTES ||
 		    memchr(line.start, 0, span_length(line)))
 			break;
 		*(char *)mempcpy(text, line.start, span_length(line)) = 0;
@@ -70,7 +50,7 @@ static bool read_only_line(struct bytes *bytes, char text[SEED_TEXT_BYTES])
 void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES])
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-	char text[SEED_TEXT_BYTES];
+	char text[DTAB_SEED_TEXT_BYTES];
 	struct bytes bytes;
 	bool found;
 
@@ -83,7 +63,10 @@ void option_seed_file(const char *path, u8 seed[DTAB_SEED_BYTES])
 	if (bytes.input.error)
 		exit(cmd_fail("--seed-file %s: %s", escaped_name(path),
 			      strerror(bytes.input.error)));
-	if (!found || !parse_seed(text, seed))
+	if (!found && is_function_file(path))
+		exit(cmd_fail("--seed-file %s is a function file; give it to --function",
+			      escaped_name(path)));
+	if (!found || dtab_seed_parse(text, seed))
 		exit(cmd_fail("--seed-file %s must hold only " SEED_FORMS, escaped_name(path)));
 	warn_if_seed_exposed(fd, escaped_name(path));
 	close(fd);
@@ -96,18 +79,14 @@ int seed_draw(u8 seed[DTAB_SEED_BYTES])
 	return 0;
 }
 
-char *format_seed(char text[SEED_TEXT_BYTES], const u8 seed[DTAB_SEED_BYTES])
-{
-	return sodium_bin2hex(text, SEED_TEXT_BYTES, seed, DTAB_SEED_BYTES);
-}
-
 int cmd_seed(int argc, char **argv)
 {
 	static const struct option options[] = { HELP_OPTION, {} };
 	static const char help[] =
 		"Usage: dtab seed\n"
 		"Print a fresh random seed, as 64 hex digits, for --seed or --seed-file.\n"
-		"To keep it in a new, private file: (umask 077; dtab seed > FILE)\n";
+		"To keep it in a new, private file: (umask 077; dtab seed > FILE)\n"
+		"'dtab new' writes a seed and the function's options to one file.\n";
 	u8 seed[DTAB_SEED_BYTES];
 	int status;
 

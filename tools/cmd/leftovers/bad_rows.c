@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "../function.h"
 #include "bad_rows.h"
 
 static bool is_same(const struct stat *a, const struct stat *b)
@@ -52,7 +53,8 @@ static int open_checked(const struct key_options *o, const struct key_reader *re
 	const bool exists = fd >= 0;
 
 	if (exists) {
-		*why = objection(fd, reader, seed_file);
+		*why = is_function_file(o->bad_rows) ? "that is a function file; choose another" :
+						       objection(fd, reader, seed_file);
 		close(fd);
 		if (*why)
 			return -1;

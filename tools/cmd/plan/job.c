@@ -14,8 +14,7 @@ struct job {
 	u32 k;
 };
 
-/* To four digits. A promise that is rounded down is no longer true. */
-static double round_up(long double x)
+double round_promise(long double x)
 {
 	long double unit;
 
@@ -71,7 +70,7 @@ static int refuse(const struct job *j)
 
 	/* --error takes up to 19 places, and values below 2^64. */
 	error = tail_least_error(t, k);
-	error = round_up(error * 1e16L < 1 ? ceill(error * 1e19L) / 1e19L : error);
+	error = round_promise(error * 1e16L < 1 ? ceill(error * 1e19L) / 1e19L : error);
 	if (error >= 0x1p64L)
 		return cmd_fail("%s, nor any other error; raise --rate or --risk", cause);
 	return cmd_fail("%s; the least that can be promised is --error %.4Lg%s", cause, error,
@@ -81,14 +80,14 @@ static int refuse(const struct job *j)
 /* The bound is known to be within the risk, even where rounding up would pass it. */
 static double bound(const struct job *j)
 {
-	return fmin(round_up(tail_bound(&j->tail, j->k, false)), fraction_value(j->tail.goal.risk));
+	return fmin(round_promise(tail_bound(&j->tail, j->k, false)), fraction_value(j->tail.goal.risk));
 }
 
 static double rounding_adds(const struct job *j)
 {
 	long double ideal = tail_bound(&j->tail, j->k, false);
 
-	return round_up(tail_bound(&j->tail, j->k, true) - ideal * (1 - 2 * MOMENT_SLACK));
+	return round_promise(tail_bound(&j->tail, j->k, true) - ideal * (1 - 2 * MOMENT_SLACK));
 }
 
 /* The pairs of strings that are expected to collide, and so a bound on the chance of any. */
@@ -96,17 +95,17 @@ static double collisions(const struct job *j)
 {
 	u64 count = j->tail.goal.count;
 
-	return round_up(ldexpl(count, -63) * (count - 1));
+	return round_promise(ldexpl(count, -63) * (count - 1));
 }
 
 /* The chance of a draw that is not k-independent; see docs/guarantees.md. */
 static double failure(const struct dtab_info *f)
 {
 	if (f->scheme == DTAB_POLY)
-		return round_up(ldexpl(f->k, f->key_bits == 32 && f->hash_bits == 32 ? -61 : -89));
+		return round_promise(ldexpl(f->k, f->key_bits == 32 && f->hash_bits == 32 ? -61 : -89));
 	if (f->failure_bits == DTAB_NEVER_FAILS)
 		return 0;
-	return round_up(ldexpl(1, -(int)f->failure_bits));
+	return round_promise(ldexpl(1, -(int)f->failure_bits));
 }
 
 static void print_json(const struct job *j)
@@ -157,26 +156,38 @@ static void print_text(const struct job *j)
 	       j->shard ? "any shard" : "the sample", mean, mean * fraction_value(g->error));
 	printf("Give the options and a seed to dtab %s or dtab hash.\n",
 	       j->shard ? "shard" : "sample");
+	puts("Or give the options to dtab new, which keeps them in a file with a fresh seed.");
 	puts("The count is of distinct keys, not rows. Do not overstate it: fewer keys void\n"
 	     "the promise.");
 	printf("Rounding moves the rate by up to %.4g, which adds at most %.4g.\n",
-	       round_up(j->tail.drift), rounding_adds(j));
+	       round_promise(j->tail.drift), rounding_adds(j));
 	if (failure(&j->function))
 		printf("A bad draw of the function adds at most %.4g.\n", failure(&j->function));
 	print_strings(j);
 }
 
+static int solve(struct job *j, const struct goal *goal)
+{
+	tail_init(&j->tail, goal, j->request.hash_bits);
+	j->k = tail_least_k(&j->tail);
+	return j->k && choose(j, j->k, &j->function) ? 0 : refuse(j);
+}
+
+int job_least_k(const struct goal *goal, const struct dtab_params *request, u32 *k)
+{
+	struct job j = { .request = *request };
+	int status = solve(&j, goal);
+
+	*k = j.k;
+	return status;
+}
+
 int plan_job(const struct goal *goal, bool shard, const struct dtab_params *request, bool json)
 {
 	struct job j = { .request = *request, .shard = shard };
+	int status = solve(&j, goal);
 
-	tail_init(&j.tail, goal, request->hash_bits);
-	j.k = tail_least_k(&j.tail);
-	if (!j.k || !choose(&j, j.k, &j.function))
-		return refuse(&j);
-	if (json)
-		print_json(&j);
-	else
-		print_text(&j);
-	return 0;
+	if (!status)
+		(json ? print_json : print_text)(&j);
+	return status;
 }

@@ -8,23 +8,18 @@
 #include "core/registry.h"
 #include "../progress.h"
 #include "../warn/warn.h"
-#include "job.h"
+#include "request.h"
 
 #define SHAPES \
 	((DTAB_MAX_CHARS - DTAB_MIN_CHARS + 1) * (DTAB_MAX_OUT_BITS - DTAB_MIN_OUT_BITS + 1))
 
-enum { OPT_JSON = OPT_OWN, OPT_ALL, OPT_FOR, OPT_COUNT, OPT_ERROR, OPT_RISK };
+enum { OPT_JSON = OPT_AFTER_JOB, OPT_ALL };
 
 static const struct option options[] = {
 	VALUE_OPTION("key-bits", OPT_KEY_BITS),
 	VALUE_OPTION("hash-bits", OPT_HASH_BITS),
 	VALUE_OPTION("max-bytes", OPT_MAX_BYTES),
-	VALUE_OPTION("for", OPT_FOR),
-	VALUE_OPTION("count", OPT_COUNT),
-	VALUE_OPTION("rate", OPT_RATE),
-	VALUE_OPTION("buckets", OPT_BUCKETS),
-	VALUE_OPTION("error", OPT_ERROR),
-	VALUE_OPTION("risk", OPT_RISK),
+	JOB_OPTIONS,
 	FLAG_OPTION("all", OPT_ALL),
 	FLAG_OPTION("json", OPT_JSON),
 	HELP_OPTION,
@@ -34,21 +29,17 @@ static const struct option options[] = {
 static const char help[] =
 	"Usage: dtab plan --for sample --count N --rate R --error E --risk P [OPTION]...\n"
 	"       dtab plan --for shard --count N --buckets B --error E --risk P [OPTION]...\n"
+	"       dtab plan --for distinct --error E --risk P [OPTION]...\n"
 	"       dtab plan [-k K] [OPTION]...\n"
 	"With --for, find the least k that a job needs, and the options that give it.\n"
-	"Without, recommend a k-independent function, and list the best of each scheme.\n"
-	"The last column shows what --scheme double, auto and fastest choose. The\n"
+	"'dtab new FILE --for ...' writes that function to a file, with a fresh seed.\n"
+	"Without --for, recommend a k-independent function, and list the best of each\n"
+	"scheme. The last column shows what --scheme double, auto and fastest choose. The\n"
 	"recommendation is the fastest that does not depend on a special instruction.\n"
 	"A promise holds only for keys that do not depend on the function's seed.\n"
 	"\n"
 	"The job:\n"
-	"  --for JOB        sample or shard\n"
-	"  --count N        distinct keys, not rows; fewer keys void the promise\n"
-	"  --rate R         the share that is sampled, as 0.01, 1% or 1/100\n"
-	"  --buckets B      the number of shards\n"
-	"  --error E        how far the sample or any shard may be from its mean size, as\n"
-	"                   a share of it: 5%, or 2 to allow 3 times the mean\n"
-	"  --risk P         the chance that it may be further, such as 1e-9\n"
+	JOB_HELP
 	"\n"
 	"The function:\n"
 	"  --key-bits N     32 or 64 (default: 64 with --for, else 32)\n"
@@ -263,72 +254,25 @@ static int plan_listing(const struct dtab_params *request, bool all, bool json)
 	return 0;
 }
 
-/* No option takes 0, so that stands for one that was not given. */
-static void goal_option(struct goal *g, int opt, const char *value)
-{
-	if (opt == OPT_COUNT)
-		g->count = option_count("--count", value, 1, U64_MAX);
-	else if (opt == OPT_RATE)
-		g->rate = option_fraction("--rate", value);
-	else if (opt == OPT_BUCKETS)
-		g->sets = option_count("--buckets", value, 1, U32_MAX);
-	else if (opt == OPT_ERROR)
-		g->error = option_ratio("--error", value);
-	else if (opt == OPT_RISK)
-		g->risk = option_fraction("--risk", value);
-}
-
-/* @job is NULL without --for. */
-static void check_goal(const struct goal *g, const char *job, bool shard)
-{
-	const struct {
-		const char *name, *jobs;
-		bool given, needed;
-	} parts[] = {
-		{ "--count", "sample or --for shard", g->count, job },
-		{ "--rate", "sample", g->rate.num, job && !shard },
-		{ "--buckets", "shard", g->sets, shard },
-		{ "--error", "sample or --for shard", g->error.num, job },
-		{ "--risk", "sample or --for shard", g->risk.num, job },
-	};
-	char missing[64] = "", *end = missing;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(parts); i++) {
-		if (parts[i].given && !parts[i].needed)
-			cmd_usage_error("%s goes with --for %s", parts[i].name, parts[i].jobs);
-		if (parts[i].needed && !parts[i].given)
-			end += sprintf(end, "%s%s", *missing ? ", " : "", parts[i].name);
-	}
-	if (*missing)
-		cmd_usage_error("--for %s needs %s", job, missing);
-}
-
 int cmd_plan(int argc, char **argv)
 {
 	struct function_options o = {};
 	struct dtab_params *p = &o.params;
-	bool json = false, all = false, shard;
-	const char *job = NULL;
-	struct goal goal = {};
+	bool json = false, all = false;
+	struct job_request job = {};
 	int opt;
 
 	while ((opt = next_option(argc, argv, FUNCTION_LETTERS, options, help)) != -1) {
 		json |= opt == OPT_JSON;
 		all |= opt == OPT_ALL;
-		if (opt == OPT_FOR)
-			job = optarg;
-		goal_option(&goal, opt, optarg);
-		function_option(&o, opt, optarg);
+		if (!job_option(&job, opt, optarg))
+			function_option(&o, opt, optarg);
 	}
 	no_operands(argc, argv);
-	shard = job && !strcmp(job, "shard");
-	if (job && !shard && strcmp(job, "sample"))
-		cmd_usage_error("--for takes sample or shard, not '%s'", escaped_name(job));
-	check_goal(&goal, job, shard);
-	p->key_bits = p->key_bits ?: job ? 64 : 32;
-	p->hash_bits = p->hash_bits ?: p->key_bits;
-	if (!job) {
+	job_finish(&job);
+	if (!job.kind) {
+		p->key_bits = p->key_bits ?: 32;
+		p->hash_bits = p->hash_bits ?: p->key_bits;
 		p->k = p->k ?: DTAB_DEFAULT_K;
 		return plan_listing(p, all, json);
 	}
@@ -336,11 +280,6 @@ int cmd_plan(int argc, char **argv)
 	if (p->k || all)
 		cmd_usage_error("--for finds one k and one function, so leave out %s",
 				all ? "--all" : "-k");
-	if (p->key_bits == 32 && goal.count > 1ULL << 32)
-		cmd_usage_error("--count is of distinct keys, and --key-bits 32 has only 2^32");
-	if (shard)
-		goal.rate = (struct fraction){ 1, goal.sets };
-	else
-		goal.sets = 1;
-	return plan_job(&goal, shard, p, json);
+	job_widths(&job, p);
+	return job_print(&job, p, json);
 }

@@ -26,8 +26,8 @@ static const struct option options[] = {
 static const char help[] =
 	"Usage: dtab hash [OPTION]... [FILE]...\n"
 	"Print the hash of each key, in hex and in input order. With no FILE, or for -,\n"
-	"read standard input. With no seed and no --device, draw a seed and name it on\n"
-	"standard error. A bad key stops the run after the hashes of those before it.\n"
+	"read standard input. With no seed, --function or --device, draw a seed and name\n"
+	"it on standard error. A bad key stops the run after the hashes of those before.\n"
 	"\n"
 	"  --buckets N      print the key's bucket instead, from 0 to N - 1\n"
 	"  --weights LIST   the same for unequal buckets, such as 80,10,10\n"

@@ -21,8 +21,8 @@ static const char help[] =
 	"Decide whether tabulation or grid hashes these very keys fully independently,\n"
 	"even if there are more than k. The verdict is independent, dependent or\n"
 	"undecided. It is for seeded functions with these very options. For integer keys\n"
-	"it is the same for every seed; --keys lines needs --seed. For grid it is about\n"
-	"the values modulo 2^61 - 1, before they are cut to 32 bits.\n"
+	"it is the same for every seed; --keys lines needs --seed or --function. For grid\n"
+	"it is about the values modulo 2^61 - 1, before they are cut to 32 bits.\n"
 	"A repeated key counts once. With no FILE, or with -, read standard input.\n"
 	"\n"
 	"  --short-codes    instead check tabulation's public tables for codes of up\n"
@@ -211,8 +211,8 @@ int cmd_verify(int argc, char **argv)
 		cmd_usage_error("--short-codes checks tables, and takes no keys");
 	key_options_finish(&k);
 	if (k.format == KEYS_LINES && !(f.params.flags & DTAB_SEEDED))
-		cmd_usage_error("--keys lines needs --seed, as do lists and types in --field: %s",
-				"it decides what a string reduces to");
+		cmd_usage_error("--keys lines needs --seed or --function, as do %s",
+				"lists and types in --field: the seed decides a string's key");
 	function_defaults(&f, k.format);
 	request = f.params;
 	/* Every seed has the same public levels, and they alone decide. */
@@ -220,8 +220,9 @@ int cmd_verify(int argc, char **argv)
 	if (status)
 		return status;
 	if (!info.lookups)
-		cmd_usage_error("the function is %s, which has no tables to verify; %s",
-				dtab_scheme_name(info.scheme), "choose another with --scheme");
+		cmd_usage_error("the function is %s, which has no tables to verify; %s%s",
+				dtab_scheme_name(info.scheme), "choose another with --scheme",
+				remedy_place());
 	if (short_codes && info.scheme == DTAB_SIMPLE)
 		cmd_usage_error("simple has no first level to check");
 	if (short_codes && info.scheme == DTAB_COMPACT32)

@@ -8,14 +8,27 @@
 /* With fewer hashes than this in a sample or a bucket, one more or less is over 0.1%. */
 #define FEWEST_HASHES	1000
 
+static bool from_file;
+
+void warn_about_function_file(void)
+{
+	from_file = true;
+}
+
+const char *remedy_place(void)
+{
+	return from_file ? ", in a new file from 'dtab new'" : "";
+}
+
 /* At k = 1 a polynomial has only one random term. The schemes with tables do better. */
 void warn_if_constant(const struct dtab_info *info)
 {
 	if (info->k != 1 || info->lookups)
 		return;
-	cmd_warn("at k = 1, %s %s; use -k 2 or more", dtab_scheme_name(info->scheme),
+	cmd_warn("at k = 1, %s %s; use -k 2 or more%s", dtab_scheme_name(info->scheme),
 		 info->scheme == DTAB_CLMUL ? "only XORs a constant into the key" :
-					      "is a constant polynomial, so keys collide");
+					      "is a constant polynomial, so keys collide",
+		 remedy_place());
 }
 
 void warn_if_slow_in_bpf(const struct dtab_params *params)
@@ -24,9 +37,9 @@ void warn_if_slow_in_bpf(const struct dtab_params *params)
 	const char *why;
 
 	if (!dtab_plan(params, &plan, &why) && plan.needs)
-		cmd_warn("%s is slow in BPF, which cannot use the processor's %s; %s",
+		cmd_warn("%s is slow in BPF, which cannot use the processor's %s; %s%s",
 			 dtab_scheme_name(plan.info.scheme), plan.needs,
-			 "unless you need its values, take --scheme word");
+			 "unless you need its values, take --scheme word", remedy_place());
 }
 
 /*
@@ -41,12 +54,12 @@ void warn_if_rate_too_fine(const struct dtab_info *info, u64 rate)
 	if (info->hash_bits != 32)
 		return;
 	if (kept < FEWEST_HASHES)
-		cmd_warn("32-bit hashes round this --rate down to %u in 2^32; add --hash-bits 64",
-			 kept);
+		cmd_warn("32-bit hashes round this --rate down to %u in 2^32; %s%s",
+			 kept, "add --hash-bits 64", remedy_place());
 	else if (extra && whole * TOLERATED_SKEW < 1)
-		cmd_warn("with 32-bit hashes, a sample at this --rate %s; %s",
+		cmd_warn("with 32-bit hashes, a sample at this --rate %s; %s%s",
 			 "would fill the shards of the same seed unevenly",
-			 "add --hash-bits 64, or shard it with another seed");
+			 "add --hash-bits 64, or shard it with another seed", remedy_place());
 }
 
 void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum)
@@ -54,8 +67,8 @@ void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum)
 	const u64 hashes = 1ULL << 32, fewest = hashes * least / sum;
 
 	if (info->hash_bits == 32 && fewest < FEWEST_HASHES && hashes % sum)
-		cmd_warn("the least of these --weights gets about %u of the 32-bit hashes; %s",
-			 (u32)fewest, "add --hash-bits 64");
+		cmd_warn("the least of these --weights gets about %u of the 32-bit hashes; %s%s",
+			 (u32)fewest, "add --hash-bits 64", remedy_place());
 }
 
 void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets)
@@ -63,8 +76,8 @@ void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets)
 	const u64 hashes = 1ULL << 32, each = hashes / buckets;
 
 	if (info->hash_bits == 32 && each < FEWEST_HASHES && hashes % buckets)
-		cmd_warn("some of these --buckets get %u of the 32-bit hashes and others %u; %s",
-			 (u32)each, (u32)each + 1, "add --hash-bits 64");
+		cmd_warn("some of these --buckets get %u of the 32-bit hashes and others %u; %s%s",
+			 (u32)each, (u32)each + 1, "add --hash-bits 64", remedy_place());
 }
 
 /* Wider hashes take larger tables, so planning may settle on another scheme or shape. */

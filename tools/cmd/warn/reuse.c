@@ -76,8 +76,8 @@ static bool halves_too_coarse(const struct spread *s, double rate, double bucket
 
 static void warn_of_reuse(const char *picked, const char *harm)
 {
-	cmd_warn("these keys seem to be a %s by this same function, so %s; use another seed",
-		 picked, harm);
+	cmd_warn("these keys seem to be a %s by this same function, so %s; use another seed%s",
+		 picked, harm, remedy_place());
 }
 
 void warn_if_reused_to_sample(const struct spread *s, u64 rate)

@@ -13,6 +13,10 @@
 /* One function may both sample and shard, until that can move a shard's share by this much. */
 #define TOLERATED_SKEW	0.05
 
+/* function.c. After the first, a remedy that changes the function says to make a new file. */
+void warn_about_function_file(void);
+const char *remedy_place(void);
+
 /* function.c: the function does not suit the job. A @rate is from dtab_rate(). */
 void warn_if_constant(const struct dtab_info *info);
 void warn_if_slow_in_bpf(const struct dtab_params *params);

@@ -7,7 +7,17 @@
 #include "progress.h"
 #include "warn/warn.h"
 
-static const struct option options[] = { FUNCTION_OPTIONS, JOB_OPTIONS, HELP_OPTION, {} };
+static const struct option options[] = {
+	FUNCTION_OPTIONS,
+	VALUE_OPTION("for", OPT_FOR),
+	VALUE_OPTION("count", OPT_COUNT),
+	VALUE_OPTION("rate", OPT_RATE),
+	VALUE_OPTION("buckets", OPT_BUCKETS),
+	VALUE_OPTION("error", OPT_ERROR),
+	VALUE_OPTION("risk", OPT_RISK),
+	HELP_OPTION,
+	{}
+};
 
 static const char help[] =
 	"Usage: dtab new FILE [OPTION]...\n"
@@ -56,7 +66,8 @@ static int plan_for(struct job_request *job, struct dtab_params *p, u32 *size)
 	request.key_bits = 64;
 	request.k = 2;
 	request.max_bytes = 0;
-	if (!p->key_bits && p->scheme != DTAB_FASTEST && dtab_check(&request, NULL, NULL) == -EINVAL)
+	if (!p->key_bits && p->scheme != DTAB_FASTEST &&
+	    dtab_check(&request, NULL, NULL) == -EINVAL)
 		p->key_bits = 32;
 	job_widths(job, p);
 	request = (struct dtab_params){

@@ -27,25 +27,25 @@ enum line {
 	LINE_SEED, LINE_FINGERPRINT, LINE_CHECK, LINES
 };
 
-#define LINE(name)	{ name, "the file is damaged or cut short: it has no line '" name "'", \
-			  "the file is damaged: it has the line '" name "' twice" }
+#define MISSING(name)	"the file is damaged or cut short: it has no line '" name "'"
+#define TWICE(name)	"the file is damaged: it has the line '" name "' twice"
 
 static const struct {
 	const char *name, *missing, *repeated;
 } lines[LINES] = {
-	[LINE_FORMAT]		= { "dtab-function", "it is not a function file",
+	[LINE_FORMAT]		= { "dtab-function", MISSING("dtab-function"),
 				    "it holds more than one function file" },
-	[LINE_SCHEME]		= LINE("scheme"),
-	[LINE_K]		= LINE("k"),
-	[LINE_KEY_BITS]		= LINE("key-bits"),
-	[LINE_HASH_BITS]	= LINE("hash-bits"),
-	[LINE_CHARS]		= LINE("chars"),
-	[LINE_IN_BITS]		= LINE("in-bits"),
-	[LINE_OUT_BITS]		= LINE("out-bits"),
-	[LINE_DERIVED]		= LINE("derived"),
-	[LINE_SEED]		= LINE("seed"),
-	[LINE_FINGERPRINT]	= LINE("fingerprint"),
-	[LINE_CHECK]		= LINE("check"),
+	[LINE_SCHEME]		= { "scheme", MISSING("scheme"), TWICE("scheme") },
+	[LINE_K]		= { "k", MISSING("k"), TWICE("k") },
+	[LINE_KEY_BITS]		= { "key-bits", MISSING("key-bits"), TWICE("key-bits") },
+	[LINE_HASH_BITS]	= { "hash-bits", MISSING("hash-bits"), TWICE("hash-bits") },
+	[LINE_CHARS]		= { "chars", MISSING("chars"), TWICE("chars") },
+	[LINE_IN_BITS]		= { "in-bits", MISSING("in-bits"), TWICE("in-bits") },
+	[LINE_OUT_BITS]		= { "out-bits", MISSING("out-bits"), TWICE("out-bits") },
+	[LINE_DERIVED]		= { "derived", MISSING("derived"), TWICE("derived") },
+	[LINE_SEED]		= { "seed", MISSING("seed"), TWICE("seed") },
+	[LINE_FINGERPRINT]	= { "fingerprint", MISSING("fingerprint"), TWICE("fingerprint") },
+	[LINE_CHECK]		= { "check", MISSING("check"), TWICE("check") },
 };
 
 /* The value of each line, padded with zeros. It is empty if the file has no such line. */
@@ -301,7 +301,7 @@ static int plan_values(const struct values *v, struct dtab_params *p, struct dta
 	return err;
 }
 
-/* All that holds the seed while a file is read, so that it is wiped at once and spares the stack. */
+/* The state of the reader is in one block, which spares the stack and is wiped at once. */
 struct reading {
 	struct values found, expected;
 	struct dtab_params params;

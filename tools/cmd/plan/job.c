@@ -80,7 +80,8 @@ static int refuse(const struct job *j)
 /* The bound is known to be within the risk, even where rounding up would pass it. */
 static double bound(const struct job *j)
 {
-	return fmin(round_promise(tail_bound(&j->tail, j->k, false)), fraction_value(j->tail.goal.risk));
+	return fmin(round_promise(tail_bound(&j->tail, j->k, false)),
+		    fraction_value(j->tail.goal.risk));
 }
 
 static double rounding_adds(const struct job *j)
@@ -102,7 +103,8 @@ static double collisions(const struct job *j)
 static double failure(const struct dtab_info *f)
 {
 	if (f->scheme == DTAB_POLY)
-		return round_promise(ldexpl(f->k, f->key_bits == 32 && f->hash_bits == 32 ? -61 : -89));
+		return round_promise(ldexpl(f->k,
+					    f->key_bits == 32 && f->hash_bits == 32 ? -61 : -89));
 	if (f->failure_bits == DTAB_NEVER_FAILS)
 		return 0;
 	return round_promise(ldexpl(1, -(int)f->failure_bits));

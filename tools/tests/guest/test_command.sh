@@ -94,7 +94,14 @@ check "other widths are refused" fails "has 64-bit keys and 64-bit hashes, not 3
 	dtab publish 3 --scheme grid --seed 1
 check "a user may not publish" fails CAP_SYS_ADMIN su nobody -c 'dtab publish 0 --seed 1'
 check "or unpublish" fails CAP_SYS_ADMIN su nobody -c 'dtab unpublish 3'
-for slot in 3 4 5 6; do
+made=$(dtab new /tmp/function --scheme grid -k 30 --max-bytes 200K)
+check "a published file is the function that new printed" \
+	[ "$(dtab publish 8 --function /tmp/function)" = "slot 8: ${made#*: }" ]
+check "with that fingerprint" [ "$(cat /sys/class/misc/dtab/slot8/fingerprint)" = "${made##* }" ]
+check "the device hashes by a file as the process does" \
+	[ "$(dtab hash --device --function /tmp/function /tmp/keys)" = \
+	"$(dtab hash --function /tmp/function /tmp/keys || echo failed)" ]
+for slot in 3 4 5 6 8; do
 	dtab unpublish $slot
 done
 check "unpublish empties the list" [ -z "$(dtab publish --list 2>&1)" ]

@@ -2,14 +2,14 @@
 # The libFuzzer targets in tools/fuzz.  They need clang and libclang-rt-dev.
 # Corpora and failing inputs stay in $(BUILD)/fuzz.
 
-FUZZERS ?= keys params
+FUZZERS ?= keys params file
 FUZZ_SECONDS ?= 600
 FUZZ_CORPUS ?= $(BUILD)/fuzz/corpus
 FUZZ_FLAGS ?= -max_total_time=$(FUZZ_SECONDS)
 
 .PHONY: fuzz fuzzers
 
-fuzz: fuzzers ## fuzz the key reader and the planner, for FUZZ_SECONDS= each
+fuzz: fuzzers ## fuzz the readers and the planner, for FUZZ_SECONDS= each
 	set -e; for name in $(FUZZERS); do \
 		mkdir -p '$(FUZZ_CORPUS)'/$$name; \
 		'$(BUILD)'/fuzz/fuzz_$$name -dict=tools/fuzz/$$name.dict -timeout=60 \
@@ -29,6 +29,7 @@ $(BUILD)/fuzz_keys: $(call fuzz_objects,$(wildcard tools/cmd/keys/*.c tools/cmd/
 	tools/cmd/options.c tools/cmd/progress.c tools/cmd/report.c)
 $(BUILD)/fuzz_keys: LDFLAGS += -Wl,--wrap=read,--wrap=poll,--wrap=cmd_warn
 $(BUILD)/fuzz_params: $(call fuzz_objects,tools/cmd/bound/float_bound.c) $(BUILD)/libdtab.a
+$(BUILD)/fuzz_file: $(BUILD)/libdtab.a
 
 # The sums' inner loops would take most of the time, and tell the fuzzer nothing.
 $(call fuzz_objects,core/bound.c tools/cmd/bound/float_bound.c): override CFLAGS = -O2 -g
@@ -36,7 +37,8 @@ $(call fuzz_objects,core/bound.c tools/cmd/bound/float_bound.c): override CFLAGS
 $(call fuzz_objects,$(wildcard $(addprefix core/schemes/*/,avx*.c short.c tuned.c))): \
 	override CFLAGS = -O1 -fno-sanitize=all
 
-$(BUILD)/fuzz_keys $(BUILD)/fuzz_params: $(BUILD)/%: $(BUILD)/obj/tools/fuzz/%.o
+FUZZ_PROGRAMS := $(patsubst tools/fuzz/%.c,$(BUILD)/%,$(wildcard tools/fuzz/fuzz_*.c))
+$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tools/fuzz/%.o
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(CMD_LIBS)
 
 -include $(wildcard $(BUILD)/obj/tools/fuzz/*.d)

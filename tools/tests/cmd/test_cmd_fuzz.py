@@ -9,7 +9,7 @@ import pytest
 from command import BUILD, ROOT, run
 
 
-@pytest.mark.parametrize("name, runs", [("keys", 2000), ("params", 600)])
+@pytest.mark.parametrize("name, runs", [("keys", 2000), ("params", 600), ("file", 5000)])
 def test_fuzz(tmp_path, name, runs):
     # make cannot cope with blanks, which the checkout's own path may have.
     done = run("-s", "fuzz", f"BUILD={os.path.relpath(BUILD, ROOT)}", f"FUZZERS={name}",

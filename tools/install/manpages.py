@@ -18,9 +18,10 @@ _MARKUP = re.compile(r"(?P<call>\w+)\(\)|@(?P<argument>\w+)|%(?P<constant>\w+)"
                      r"|&(?P<type>(?:struct |enum )?\w+(?:\.\w+)?)")
 _EVERYWHERE = "The kernel, and programs linked with \\fB\\-ldtab\\fP."
 _INLINE = "The kernel, BPF programs and programs; it needs no library."
-_HEADERS = {"bpf.h": "BPF programs only.", "flow.h": _INLINE, "range.h": _INLINE}
-_CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.",
-               "#else": "Programs linked with \\fB\\-ldtab\\fP only."}
+_PROGRAMS = "Programs linked with \\fB\\-ldtab\\fP only."
+_HEADERS = {"bpf.h": "BPF programs only.", "file.h": _PROGRAMS, "flow.h": _INLINE,
+            "range.h": _INLINE}
+_CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.", "#else": _PROGRAMS}
 
 
 @dataclass(frozen=True)

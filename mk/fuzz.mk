@@ -2,7 +2,7 @@
 # The libFuzzer targets in tools/fuzz.  They need clang and libclang-rt-dev.
 # Corpora and failing inputs stay in $(BUILD)/fuzz.
 
-FUZZERS ?= keys params file
+FUZZERS ?= keys params file sketch
 FUZZ_SECONDS ?= 600
 FUZZ_CORPUS ?= $(BUILD)/fuzz/corpus
 FUZZ_FLAGS ?= -max_total_time=$(FUZZ_SECONDS)
@@ -29,12 +29,14 @@ $(BUILD)/fuzz_keys: $(call fuzz_objects,$(wildcard tools/cmd/keys/*.c tools/cmd/
 	tools/cmd/options.c tools/cmd/progress.c tools/cmd/report.c)
 $(BUILD)/fuzz_keys: LDFLAGS += -Wl,--wrap=read,--wrap=poll,--wrap=cmd_warn
 $(BUILD)/fuzz_params: $(call fuzz_objects,tools/cmd/bound/float_bound.c) $(BUILD)/libdtab.a
-$(BUILD)/fuzz_file: $(BUILD)/libdtab.a
+$(BUILD)/fuzz_file $(BUILD)/fuzz_sketch: $(BUILD)/libdtab.a
+$(BUILD)/fuzz_sketch: LDFLAGS += -Wl,--wrap=crypto_shorthash_siphash24
 
 # The sums' inner loops would take most of the time, and tell the fuzzer nothing.
 $(call fuzz_objects,core/bound.c tools/cmd/bound/float_bound.c): override CFLAGS = -O2 -g
 # The unrolled paths are most of the build.  The unit tests run them under the sanitizers.
-$(call fuzz_objects,$(wildcard $(addprefix core/schemes/*/,avx*.c short.c tuned.c))): \
+$(call fuzz_objects,$(wildcard $(addprefix core/schemes/*/,avx*.c portable.c short.c sse.c \
+	tuned.c))): \
 	override CFLAGS = -O1 -fno-sanitize=all
 
 FUZZ_PROGRAMS := $(patsubst tools/fuzz/%.c,$(BUILD)/%,$(wildcard tools/fuzz/fuzz_*.c))

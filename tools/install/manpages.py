@@ -21,7 +21,8 @@ _INLINE = "The kernel, BPF programs and programs; it needs no library."
 _PROGRAMS = "Programs linked with \\fB\\-ldtab\\fP only."
 _HEADERS = {"bpf.h": "BPF programs only.", "file.h": _PROGRAMS, "flow.h": _INLINE,
             "range.h": _INLINE}
-_CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.", "#else": _PROGRAMS}
+_CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.", "#ifndef __KERNEL__": _PROGRAMS,
+               "#else": _PROGRAMS}
 
 
 @dataclass(frozen=True)

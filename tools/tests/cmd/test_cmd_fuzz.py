@@ -10,7 +10,7 @@ from command import BUILD, ROOT, run
 
 
 @pytest.mark.parametrize("name, runs, edges", [
-    ("keys", 2000, 300), ("params", 600, 300), ("file", 5000, 200)])
+    ("keys", 2000, 300), ("params", 600, 300), ("file", 5000, 200), ("sketch", 20000, 200)])
 def test_fuzz(tmp_path, name, runs, edges):
     # make cannot cope with blanks, which the checkout's own path may have.
     done = run("-s", "fuzz", f"BUILD={os.path.relpath(BUILD, ROOT)}", f"FUZZERS={name}",

@@ -58,7 +58,7 @@ def test_files_and_modes(prefix):
         "bin/dtab", "lib/libdtab.a", "lib/libdtab.so", "lib/libdtab.so.1",
         f"lib/libdtab.so.{VERSION}", "lib/pkgconfig/dtab.pc", "lib/udev/rules.d/60-dtab.rules",
         "include/dtab/bpf.h", "include/dtab/dtab.h", "include/dtab/flow.h", "include/dtab/ioctl.h",
-        "include/dtab/file.h",
+        "include/dtab/file.h", "include/dtab/sketch.h",
         "include/dtab/range.h", "include/dtab/types.h", "share/bash-completion/completions/dtab",
         "share/man/man1/dtab.1", "share/man/man4/dtab.4"}
     assert {path.stat().st_mode & 0o777 for path in prefix.rglob("*")} == {0o644, 0o755}
@@ -115,7 +115,8 @@ def test_a_path_that_kbuild_cannot_take_is_named(tmp_path, name, cause):
     assert done.returncode and f"has {cause}, which Kbuild cannot take" in done.stderr
 
 
-@pytest.mark.parametrize("header", ["dtab.h", "file.h", "flow.h", "ioctl.h", "range.h", "types.h"])
+@pytest.mark.parametrize("header", ["dtab.h", "file.h", "flow.h", "ioctl.h", "range.h", "sketch.h",
+                                    "types.h"])
 @pytest.mark.parametrize("compiler", ["gcc -xc -std=c99", "clang -xc -std=c17",
                                       "g++ -xc++ -std=c++11", "clang++ -xc++ -std=c++20"])
 def test_header_stands_alone(prefix, header, compiler):
@@ -146,7 +147,7 @@ def test_soname_and_versioned_symbols(prefix):
     assert "soname: [libdtab.so.1]" in run("readelf", "-d", library)
     symbols = run("nm", "-D", "--defined-only", "--format=just-symbols", library).split()
     assert {name.partition("@@DTAB_1")[0] for name in symbols if not name.startswith("DTAB_")} \
-        == declared(prefix, "dtab.h") | declared(prefix, "file.h")
+        == declared(prefix, "dtab.h") | declared(prefix, "file.h") | declared(prefix, "sketch.h")
     assert all("DTAB_1" in name for name in symbols)
 
 
@@ -212,7 +213,7 @@ def test_every_function_has_a_page(prefix):
     overview = (pages / "libdtab.3").read_text()
     functions = declared(prefix, "dtab.h") | declared(prefix, "dtab.h", "-D__KERNEL__") \
         | declared(prefix, "bpf.h") | declared(prefix, "range.h") | declared(prefix, "flow.h") \
-        | declared(prefix, "file.h")
+        | declared(prefix, "file.h") | declared(prefix, "sketch.h")
     assert {"dtab_init", "dtab_rhashfn", "bpf_dtab_hash"} < functions
     for name in functions:
         assert re.search(rf"(?m)^\w.*\b{name}\(.*\w", (pages / f"{name}.3").read_text())

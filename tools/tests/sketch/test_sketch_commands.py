@@ -180,3 +180,10 @@ def test_innocent_keys_are_not_refused(size):
 def test_bad_usage(options, cause):
     done = run("distinct", *SEED, *options.split())
     assert done.returncode == 2 and cause in done.stderr.decode()
+
+
+def test_a_function_file_names_the_function(tmp_path):
+    output("new", "f", "-k10", *SEED, cwd=tmp_path)
+    assert noted("distinct", "--function=f", "--size=3", "--save=-", keys=text(range(1, 11)),
+                 cwd=tmp_path)[0] == GOOD
+    assert "other than a sketch" in refusal(1, "distinct", "--function=f", "--save=f", cwd=tmp_path)

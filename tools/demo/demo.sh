@@ -20,13 +20,13 @@ show() {
 heading "Linux $(uname -r) loads dtab, and a module that counts addresses with dtab_hash()"
 dmesg -c >/dev/null
 show insmod /modules/dtab.ko
-show insmod /modules/dtab_example.ko
+show insmod /modules/dtab_hashtable.ko
 dmesg | grep -v taint | sed 's/^\[[ 0-9.]*\]/ /'
 for address in 192.0.2.1 198.51.100.7 192.0.2.1; do
-	echo "\$ echo $address >/proc/dtab_example"
-	echo "$address" >/proc/dtab_example
+	echo "\$ echo $address >/proc/dtab_hashtable"
+	echo "$address" >/proc/dtab_hashtable
 done
-show cat /proc/dtab_example
+show cat /proc/dtab_hashtable
 
 heading "$title"
 printf '$ %s\n' "dtab hash --device ${*:+$* }$keys >hashes"

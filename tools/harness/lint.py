@@ -22,9 +22,11 @@ NOT_APPLICABLE = (
     # Names that C, ELF, libFuzzer, zlib and libzstd chose.
     ("", r"CAMELCASE: .*<(_Pragma|_Atomic|(PRI|SCN|LLVMFuzzer|Elf64_|inflate|deflate|ZSTD_)\w+)>"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
-    ("tools/|examples/(?!module/)|include/dtab/flow.h",
+    ("tools/|examples/(?!module/|hashtable/)|include/dtab/flow.h",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO|ENOSYS"),
+    # BPF has no WRITE_ONCE().
+    ("include/dtab/sketch_bpf.h", "VOLATILE"),
     # The second use is under sizeof.
     ("include/dtab/dtab.h", "MACRO_ARG_REUSE"),
     # Lists of initializers or attributes take no parentheses.
@@ -90,7 +92,9 @@ def _kbuild(kernel: str, *flags: str) -> Tally:
     """Build every module with W=1 -Werror, which raises if that fails."""
     directories = tuple(str(name.parent) for name in source_files()
                         if name.name == "Kbuild"
-                        and name.parts[0] in ("examples", "tools"))
+                        and name.parts[0] in ("examples", "tools")
+                        # That example hooks into the network stack, which UML's kernel lacks.
+                        and (kernel, str(name.parent)) != ("uml", "examples/module"))
     printed = build.kbuild(kernels.get(kernel), directories,
                            kunit=kernel == "uml", flags=flags)[1]
     # sparse also has opinions on the kernel's own headers.

@@ -45,8 +45,9 @@ def test_make(sandbox, clone, boot, series, goal, bpf):
         xz -dcf "$module" >dtab.ko""")
     output, _ = boot(kernels.get(series), """
         insmod dtab.ko; insmod dtab_example.ko; echo 65536 | ./dtab hash --device --seed 42
-        echo 192.0.2.1 >/proc/dtab_example
-        grep -qx '192.0.2.1 1' /proc/dtab_example && echo counted
+        ip link set lo up; ping -c 1 127.0.0.1 >/dev/null
+        echo 127.0.0.1 >/proc/dtab_example/packets
+        grep -qx '127.0.0.1 2' /proc/dtab_example/packets && echo counted
         cat /sys/class/misc/dtab/bpf""",
                      box.work / "dtab", box.work / "dtab.ko", box.work / "module/dtab_example.ko")
     assert output == ["dcb27799", "counted", bpf]

@@ -41,7 +41,13 @@ def test_demo():
     shown = demo()
     assert shown.returncode == 0, shown.stdout + shown.stderr
     assert "192.0.2.1 2\n198.51.100.7 1\n" in shown.stdout
-    assert re.search(r"\nBoth guests and the shell picked the same \d\d+ flows.\n$", shown.stdout)
+    assert re.search(r"\nBoth guests and the shell picked the same \d\d+ flows.\n", shown.stdout)
+    sums = re.findall(r"([0-9a-f]{64})  \w+\.sketch", shown.stdout)
+    assert len(sums) == 3 and len(set(sums)) == 1
+    true, low, high = map(int, re.search(r"true count, (\d+), .* of (\d+) to (\d+),.*\n$",
+                                         shown.stdout).groups())
+    # The seed is fresh, so the interval itself may miss.
+    assert 0.8 * true < low < high < 1.2 * true
     keys = int(re.search(r"\((\d+) in all\)", shown.stdout)[1])
     assert keys > 100_000
     assert re.search(rf"stats/device_keys +{keys}\n", shown.stdout)

@@ -19,9 +19,9 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <dtab/sketch.h>
+#include <linux/fs.h>
 #include <linux/inet.h>
 #include <linux/ip.h>
-#include <linux/kernel_read_file.h>
 #include <linux/module.h>
 #include <linux/netdevice.h>
 #include <linux/proc_fs.h>
@@ -181,16 +181,20 @@ static const struct proc_ops packets_ops = {
 	.proc_release	= single_release,
 };
 
+/* This runs as the process that loads the module, with its permissions and its directory. */
 static int __init read_seed(u8 *seed)
 {
-	char text[2 * DTAB_SEED_BYTES + sizeof("\r\n")] = "";
-	void *buf = text;
-	ssize_t len = kernel_read_file_from_path(seed_file, 0, &buf, sizeof(text) - 1, NULL,
-						 READING_UNKNOWN);
-	int i, err = len < 0 ? len : 0;
+	struct file *file = filp_open(seed_file, O_RDONLY | O_NONBLOCK, 0);
+	char text[4 * DTAB_SEED_BYTES] = "";
+	int i, err = -EINVAL;
 
-	if (!err && strlen(strim(text)) != 2 * DTAB_SEED_BYTES)
-		err = -EINVAL;
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+	if (S_ISREG(file_inode(file)->i_mode) &&
+	    kernel_read(file, text, sizeof(text) - 1, &(loff_t){ 0 }) > 0 &&
+	    strlen(strim(text)) == 2 * DTAB_SEED_BYTES)
+		err = 0;
+	filp_close(file, NULL);
 	for (i = 0; !err && i < DTAB_SEED_BYTES; i++) {
 		const char digits[] = { '0', 'x', text[2 * i], text[2 * i + 1], '\0' };
 

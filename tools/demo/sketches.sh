@@ -15,7 +15,7 @@ show() {
 }
 
 umask 077
-dtab seed >seed
+dtab seed >./seed
 ip link set lo up
 show insmod /modules/dtab_example.ko seed_file=seed
 show dtab publish 0 --scheme word -k 10 --seed-file seed

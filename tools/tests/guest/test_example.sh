@@ -41,7 +41,7 @@ sources_on() {
 }
 
 ip link set lo up
-dtab seed >seed
+dtab seed >./seed
 set -- --scheme word -k 10 --seed-file seed
 dtab publish 0 "$@" >/dev/null
 insmod /modules/dtab_example.ko seed_file=seed
@@ -56,8 +56,8 @@ check "a source's packets are counted over all CPUs" [ "$(packets 192.0.2.1)" = 
 check "another source has none" [ "$(packets 192.0.2.2)" = "192.0.2.2 0" ]
 check "what is no address is refused" refused "" 1.2.3 1.2.3.4.5 1.2.3.256 1.2.3.4x -1.2.3.4 \
 	"1.2.3.4 5.6.7.8"
-unshare -n sh -c 'ip link set lo up; send_from <few' 2>/dev/null
-check "another namespace is not counted" [ "$(packets 192.0.2.1)" = "192.0.2.1 4" ]
+check "another namespace gets packets" unshare -n sh -c 'ip link set lo up && send_from <few'
+check "which are not counted" [ "$(packets 192.0.2.1)" = "192.0.2.1 4" ]
 
 # 6,000 sources, of which each CPU sees half, while readers take the sketches away.
 senders=

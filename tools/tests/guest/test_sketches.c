@@ -318,7 +318,7 @@ static void test_changed_slot(void)
 	expect(-ENODATA, "one key that met an empty slot is reported");
 }
 
-static void refused(uint32_t slot, int want, const char *text, const char *name)
+static void expect_refusal(uint32_t slot, int want, const char *text, const char *name)
 {
 	ok(dtab_bpf_distinct_setup(find_map("distinct"), device, slot, 64, &why) == want &&
 	   strstr(why, text), "distinct: %s is refused", name);
@@ -337,11 +337,11 @@ static void test_refusals(void)
 	reopen();
 	for (size_t i = 0; i < ARRAY_SIZE(unfit); i++)
 		must(!dev_publish(device, i, &unfit[i]));
-	refused(0, -ERANGE, "k of at least", "a weak function");
-	refused(1, -EINVAL, "64-bit", "a narrow hash");
-	refused(2, -EINVAL, "64-bit", "a narrow key");
-	refused(9, -ENOENT, "empty", "an empty slot");
-	refused(DTAB_SLOTS, -EINVAL, "0 to 63", "a slot that does not exist");
+	expect_refusal(0, -ERANGE, "k of at least", "a weak function");
+	expect_refusal(1, -EINVAL, "64-bit", "a narrow hash");
+	expect_refusal(2, -EINVAL, "64-bit", "a narrow key");
+	expect_refusal(9, -ENOENT, "empty", "an empty slot");
+	expect_refusal(DTAB_SLOTS, -EINVAL, "0 to 63", "a slot that does not exist");
 	is(dtab_bpf_counts_setup(find_map(COUNTS), device, 3, 4, 8, NULL), -ERANGE,
 	   "four rows need a k of 5");
 	is(dtab_bpf_distinct_setup(find_map("distinct"), device, SLOT, 1, NULL), -EINVAL,

@@ -71,8 +71,8 @@ static void write_file(const char *path, const void *data, size_t len)
 	}
 }
 
-static void save(struct bpf_object *object, int device, const char *distinct_path,
-		 const char *counts_path)
+static void save_both(struct bpf_object *object, int device, const char *distinct_path,
+		      const char *counts_path)
 {
 	struct dtab_distinct *distinct;
 	struct dtab_counts *counts;
@@ -130,10 +130,10 @@ int main(int argc, char **argv)
 
 	/* Saving at once shows a bad path now, and not after a day of counting. */
 	do {
-		save(object, device, argv[4], argv[5]);
+		save_both(object, device, argv[4], argv[5]);
 	} while (!sigwait(&signals, &number) && number == SIGUSR1);
 	bpf_link__destroy(link);
-	save(object, device, argv[4], argv[5]);
+	save_both(object, device, argv[4], argv[5]);
 	bpf_object__close(object);
 	return 0;
 }

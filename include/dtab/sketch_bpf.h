@@ -25,8 +25,8 @@
 /**
  * struct dtab_bpf_sketch - the map of one sketch, of either kind, in a BPF program
  *
- * Define it as: struct dtab_bpf_sketch sources SEC(".maps"); Its kind, size and
- * slot come from dtab_bpf_distinct_setup() or dtab_bpf_counts_setup() in the loader.
+ * Define it as a global variable in SEC(".maps"). Its kind, size and slot come
+ * from dtab_bpf_distinct_setup() or dtab_bpf_counts_setup() in the loader.
  */
 struct dtab_bpf_sketch {
 	/* private: libbpf reads these */

@@ -22,7 +22,7 @@ NOT_APPLICABLE = (
     # Names that C, ELF, libFuzzer, zlib and libzstd chose.
     ("", r"CAMELCASE: .*<(_Pragma|_Atomic|(PRI|SCN|LLVMFuzzer|Elf64_|inflate|deflate|ZSTD_)\w+)>"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
-    ("tools/|examples/(?!module/|hashtable/)|include/dtab/flow.h",
+    ("tools/|examples/(?!module/|hashtable/)|include/dtab/(flow|sketch_libbpf).h",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO|ENOSYS"),
     # BPF has no WRITE_ONCE().

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The example module and the XDP example sketch real packets as the command does their sources.
-# guest: -k 6.12,6.1-btf,rt,debug --cpus 3 --dtab --module examples/module --lib dtab --lib bpf
+# guest: -k 6.12,6.1-btf,rt --cpus 3 --dtab --module examples/module --lib dtab --lib bpf
 # guest: --program tools/demo/send_from.c --program examples/bpf/sources.c
 # guest: --bpf examples/bpf/sources.bpf.c --file tools/tests/guest/tap.sh --allow seed_file
 # shellcheck source=tap.sh

@@ -19,8 +19,10 @@ _MARKUP = re.compile(r"(?P<call>\w+)\(\)|@(?P<argument>\w+)|%(?P<constant>\w+)"
 _EVERYWHERE = "The kernel, and programs linked with \\fB\\-ldtab\\fP."
 _INLINE = "The kernel, BPF programs and programs; it needs no library."
 _PROGRAMS = "Programs linked with \\fB\\-ldtab\\fP only."
-_HEADERS = {"bpf.h": "BPF programs only.", "file.h": _PROGRAMS, "flow.h": _INLINE,
-            "range.h": _INLINE}
+_BPF = "BPF programs only."
+_HEADERS = {"bpf.h": _BPF, "file.h": _PROGRAMS, "flow.h": _INLINE, "range.h": _INLINE,
+            "sketch_bpf.h": _BPF,
+            "sketch_libbpf.h": "Programs linked with \\fB\\-ldtab \\-lbpf\\fP only."}
 _CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.", "#ifndef __KERNEL__": _PROGRAMS,
                "#else": _PROGRAMS}
 

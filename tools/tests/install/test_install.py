@@ -58,7 +58,8 @@ def test_files_and_modes(prefix):
         "bin/dtab", "lib/libdtab.a", "lib/libdtab.so", "lib/libdtab.so.1",
         f"lib/libdtab.so.{VERSION}", "lib/pkgconfig/dtab.pc", "lib/udev/rules.d/60-dtab.rules",
         "include/dtab/bpf.h", "include/dtab/dtab.h", "include/dtab/flow.h", "include/dtab/ioctl.h",
-        "include/dtab/file.h", "include/dtab/sketch.h",
+        "include/dtab/file.h", "include/dtab/sketch.h", "include/dtab/sketch_bpf.h",
+        "include/dtab/sketch_libbpf.h", "include/dtab/sketch_map.h",
         "include/dtab/range.h", "include/dtab/types.h", "share/bash-completion/completions/dtab",
         "share/man/man1/dtab.1", "share/man/man4/dtab.4"}
     assert {path.stat().st_mode & 0o777 for path in prefix.rglob("*")} == {0o644, 0o755}

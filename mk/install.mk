@@ -98,7 +98,7 @@ DKMS_DIR = /usr/src/dtab-$(VERSION)
 
 dkms-source:
 	$(call put,dkms.conf Kbuild Kconfig Makefile $(wildcard dtab_*.[chS]),$(DKMS_DIR))
-	$(foreach folder,core core/schemes $(patsubst %/,%,$(wildcard core/schemes/*/)) kernel,\
+	$(foreach folder,core $(patsubst %/,%,$(wildcard core/*/ core/schemes/*/)) kernel,\
 		$(call put,$(wildcard $(folder)/*.[ch]),$(DKMS_DIR)/$(folder)) &&) true
 	$(call put,$(HEADERS),$(DKMS_DIR)/include/dtab)
 	$(call put,$(addprefix tools/install/,add-btf dkms-hook kbuild),$(DKMS_DIR)/tools/install,755)

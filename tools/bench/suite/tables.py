@@ -10,7 +10,8 @@ from .results import Results, Row, ratio
 
 MODES = ("call", "latency", "batch", "crowded", "cold")
 # The plot or the JSON has these.
-UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive", "clmul-", "multiplier")
+UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive", "multiplier", "clmul-256",
+            "clmul-128", "clmul-plain")
 # The first of these that ran on the same keys is what a row is divided by.
 BASELINES = ("siphash-fixed", "siphash", "siphash-sodium", "dtab-uncounted",
              "get_random_bytes", "library", "mawk", "sort", "empty")

@@ -14,7 +14,7 @@ static const struct dtab_refusal {
 	struct dtab_params params;
 } dtab_refusals[] = {
 	{ "unknown scheme", EINVAL, { .scheme = DTAB_COMPACT32 + 1 } },
-	{ "a scheme number that is not in use", EINVAL, { .scheme = U32_MAX } },
+	{ "a scheme number that is not in use", EINVAL, { .scheme = ~0U } },
 	{ "scheme -1", EINVAL, { .scheme = ~0U } },
 	{ "unknown flag", EINVAL, { .scheme = DTAB_POLY, .flags = 2 } },
 	{ "padding", EINVAL, { .scheme = DTAB_POLY, .pad = 1 } },

@@ -10,7 +10,7 @@
 
 static const char help[] =
 	"Usage: dtab bench [OPTION]... [PATTERN]...\n"
-	"Time dtab's schemes beside Horner's rule, SipHash and XXH3, in about two minutes.\n"
+	"Time dtab's schemes beside Horner's rule, SipHash and XXH3.\n"
 	"\n"
 	"A row is named KEYS/MODE/CONTESTANT. PATTERNs, such as 'random32/batch/*' or\n"
 	"'*/poly:100', select rows as the shell selects files. The modes are call\n"

@@ -47,9 +47,10 @@ struct function_options {
 #define FUNCTION_HELP									\
 	"The function:\n"								\
 	"  --function FILE  a file from 'dtab new', in place of all the options below\n"\
-	"  --scheme NAME    compact32, grid, word, clmul, double32, double64, triple64,\n"\
-	"                   double, recursive, simple, poly, auto or fastest. Default:\n"\
-	"                   double32; poly for 64-bit keys and lines; auto above k = 100\n"\
+	"  --scheme NAME    compact32 or grid for 32-bit keys; word or clmul for 64-bit\n"\
+	"                   keys and strings. Also double32, double64, triple64, double,\n"\
+	"                   recursive, simple, poly, auto and fastest. Default: double32;\n"\
+	"                   poly for 64-bit keys and lines; auto above k = 100\n"	\
 	"  -k K             the least independence wanted, up to 65536. Default: 100,\n"	\
 	"                   but 3 for simple, and 7 for recursive with 32-bit keys\n"	\
 	"  --key-bits N     32 or 64\n"							\

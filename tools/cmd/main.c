@@ -15,20 +15,20 @@ static const struct subcommand {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } subcommands[] = {
+	{ "new", cmd_new, "write a function with a fresh seed to a file, for --function" },
 	{ "hash", cmd_hash, "hash the keys in files" },
 	{ "sample", cmd_sample, "print the rows whose keys are sampled" },
 	{ "shard", cmd_shard, "split rows over files by their keys" },
 	{ "distinct", cmd_distinct, "count distinct keys, with a proved interval" },
 	{ "merge", cmd_merge, "merge saved sketches" },
-	{ "new", cmd_new, "write a function with a fresh seed to a file, for --function" },
 	{ "plan", cmd_plan, "find the k that a job needs, and the functions that reach it" },
-	{ "bound", cmd_bound, "compute the failure bound of a shape" },
-	{ "verify", cmd_verify, "decide whether the hashes of a key set are fully independent" },
 	{ "publish", cmd_publish, "give BPF programs a seeded function, or list those" },
 	{ "unpublish", cmd_unpublish, "take a published function away" },
 	{ "stats", cmd_stats, "show the loaded module's functions and counters" },
-	{ "bench", cmd_bench, "time the schemes beside their peers" },
 	{ "seed", cmd_seed, "print a fresh random seed" },
+	{ "bench", cmd_bench, "time the schemes beside their peers" },
+	{ "verify", cmd_verify, "decide whether the hashes of a key set are fully independent" },
+	{ "bound", cmd_bound, "compute the chance that random tables of a shape are bad" },
 	{ "help", cmd_help, "describe a command and its options" },
 };
 
@@ -37,10 +37,13 @@ static int print_help(void)
 	size_t i;
 
 	puts("Usage: dtab COMMAND [OPTION]... [FILE]...\n"
-	     "Provably k-independent hashing, by double tabulation.\n");
+	     "Hash, sample, shard and count keys by a provably k-independent function:\n"
+	     "the hashes of any k distinct keys are independent and uniform.\n");
 	for (i = 0; i < ARRAY_SIZE(subcommands); i++)
 		printf("  %-10s %s\n", subcommands[i].name, subcommands[i].summary);
 	puts("\n"
+	     "To start, make a function with 'dtab new my.dtab', and give --function my.dtab\n"
+	     "to the other commands. Everyone who has that file gets the same results.\n"
 	     "'dtab --version' gives the version.\n"
 	     "Exit status: 0 done, 1 bad input or failure, 2 bad usage.");
 	return EXIT_SUCCESS;

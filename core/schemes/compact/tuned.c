@@ -4,8 +4,8 @@
  *
  * The tables fit the L2 cache but not L1, so one key waits for some 30 lines to
  * come from L2. A long batch avoids most of that, by taking a few tables at a
- * time. There is no vector path: gathers are slower than these plain loads, and
- * unpacking the characters by vectors gains nothing.
+ * time. There is no vector path. Gathers, and AVX-512's permutations of bytes, are
+ * slower than these plain loads, and unpacking the characters by vectors gains nothing.
  */
 #include "../../scratch.h"
 #include "compact.h"

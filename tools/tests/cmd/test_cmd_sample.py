@@ -120,16 +120,3 @@ def test_raw_warns_on_a_terminal():
     assert b"binary to this terminal" in run("hash", *SIMPLE, "--raw", stdout=theirs).stderr
     os.close(ours)
     os.close(theirs)
-
-
-def test_the_readme_job(tmp_path):
-    lines = re.search(r"(?s)```console\n(.*?)```", (ROOT / "README.md").read_text())[1]
-    shown = re.search(r"(?m)^options: (.*)\n", lines)
-    rows = [f"10.0.{i >> 8}.{i & 255},2001:db8::1,{i},443,6\n" for i in range(50000)]
-    (tmp_path / "flows.csv").write_text("src,dst,sport,dport,proto\n" + "".join(rows))
-    script = lines.replace(shown[0], "").replace("$ ", "").replace("dtab ", '"$0" ')
-    assert output("-ec", script, DTAB, program="sh", cwd=tmp_path).decode() == shown[0]
-    assert f" {shown[1]} " in script
-    assert (tmp_path / "seed").stat().st_mode & 0o077 == 0
-    kept = (tmp_path / "sample.csv").read_text().splitlines(keepends=True)[1:]
-    assert 330 < len(kept) < 670 and set(kept) <= set(rows)

@@ -87,7 +87,7 @@ def test_the_manuals_examples(tmp_path):
         gzip.compress("".join(["user_id,stars\n", ",1\n", *rows]).encode()))
     events = [json.dumps({"user": f"u{user}", "text": 'a, "b\tc'}) for user in KEYS]
     (tmp_path / "events.jsonl").write_text(text(events))
-    (tmp_path / "seed").write_text("1")
+    output("new", "my.dtab", "--seed=1", cwd=tmp_path)
     script = "".join(re.findall(r"(?s)```sh\n(.*?)```", (ROOT / "docs/keys.md").read_text()))
     kept = noted("-ec", script.replace("dtab ", '"$0" '), PLAIN, program="sh", cwd=tmp_path)[0]
 

@@ -89,7 +89,8 @@ def test_the_manuals_examples(tmp_path):
     (tmp_path / "events.jsonl").write_text(text(events))
     output("new", "my.dtab", "--seed=1", cwd=tmp_path)
     script = "".join(re.findall(r"(?s)```sh\n(.*?)```", (ROOT / "docs/keys.md").read_text()))
-    kept = noted("-ec", script.replace("dtab ", '"$0" '), PLAIN, program="sh", cwd=tmp_path)[0]
+    script = re.sub(r"(?m)^ *dtab ", '"$0" ', script)
+    kept = noted("-ec", script, PLAIN, program="sh", cwd=tmp_path)[0]
 
     for files in "split/*", "t*.csv":
         assert sorted(row for path in tmp_path.glob(files)

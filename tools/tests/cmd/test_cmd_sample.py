@@ -3,11 +3,10 @@
 
 import os
 import pty
-import re
 from fractions import Fraction
 
 import pytest
-from command import DTAB, PLAIN, ROOT, SIMPLE, binary, library, noted, output, refusal, run, text
+from command import PLAIN, SIMPLE, binary, library, noted, output, refusal, run, text
 
 KEYS = range(0, 30_000, 7)
 

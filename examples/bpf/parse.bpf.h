@@ -1,20 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/*
- * From an Ethernet frame to its flow. Each function returns PARSED, or the packet's fate.
- * Headers are copied, since with a large MTU a driver may leave even those in fragments.
- */
+/* From a packet to its flow. Each parser returns PARSED, or the packet's fate. */
 #ifndef _PARSE_BPF_H
 #define _PARSE_BPF_H
 
-#include <linux/bpf.h>
 #include <linux/if_ether.h>
 #include <linux/in.h>
 #include <linux/in6.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 #include <bpf/bpf_endian.h>
-#include <bpf/bpf_helpers.h>
 
+#include "packet.bpf.h"
 #include "sampler.h"
 
 #define PARSED		FATES
@@ -32,44 +28,27 @@ struct extension {
 	__be32 rest;
 };
 
-/* What is left of a frame. Once the IP header is read, @end leaves out Ethernet's padding. */
-struct cursor {
-	struct xdp_md *ctx;
-	__u32 at, end;
-};
-
-static __always_inline int take(struct cursor *c, void *header, __u32 size)
-{
-	c->at += size;
-	return c->at <= c->end && !bpf_xdp_load_bytes(c->ctx, c->at - size, header, size);
-}
-
-/* A packet too long for the field has a zero there. */
+/* BIG TCP writes a zero for the length, since its packets are too long for the field. */
 static __always_inline void end_after(struct cursor *c, __u32 start, __be16 length)
 {
-	if ((length || c->end <= 0xffff) && start + bpf_ntohs(length) < c->end)
+	if (!length && (c->merged || c->end > 0xffff))
+		return;
+	if (start + bpf_ntohs(length) < c->end)
 		c->end = start + bpf_ntohs(length);
 }
 
-static __always_inline enum fate parse_ports(struct cursor *c, struct flow *flow)
+static __always_inline enum fate parse_ports(struct cursor *c, struct dtab_flow *flow)
 {
 	__be16 ports[2] = {};
 
-	switch (flow->protocol) {
-	case IPPROTO_TCP:
-	case IPPROTO_UDP:
-	case IPPROTO_DCCP:
-	case IPPROTO_SCTP:
-	case IPPROTO_UDPLITE:
-		if (!take(c, ports, sizeof(ports)))
-			return MALFORMED;
-	}
+	if (dtab_flow_has_ports(flow->protocol) && !take(c, ports, sizeof(ports)))
+		return MALFORMED;
 	flow->source_port = ports[0];
 	flow->dest_port = ports[1];
 	return c->at <= c->end ? PARSED : MALFORMED;
 }
 
-static __always_inline enum fate parse_ipv4(struct cursor *c, struct flow *flow)
+static __always_inline enum fate parse_ipv4(struct cursor *c, struct dtab_flow *flow)
 {
 	const __u32 start = c->at;
 	struct iphdr ip;
@@ -80,10 +59,8 @@ static __always_inline enum fate parse_ipv4(struct cursor *c, struct flow *flow)
 		return FRAGMENT;
 	c->at = start + 4 * ip.ihl;
 	end_after(c, start, ip.tot_len);
-	flow->source[2] = bpf_htonl(0xffff);
-	flow->source[3] = ip.saddr;
-	flow->dest[2] = bpf_htonl(0xffff);
-	flow->dest[3] = ip.daddr;
+	dtab_flow_ipv4(flow->source, ip.saddr);
+	dtab_flow_ipv4(flow->dest, ip.daddr);
 	flow->protocol = ip.protocol;
 	return parse_ports(c, flow);
 }
@@ -91,10 +68,10 @@ static __always_inline enum fate parse_ipv4(struct cursor *c, struct flow *flow)
 static __always_inline int is_extension(__u8 protocol)
 {
 	return protocol == IPPROTO_HOPOPTS || protocol == IPPROTO_ROUTING ||
-	       protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_DSTOPTS;
+	       protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_DSTOPTS || protocol == IPPROTO_AH;
 }
 
-static __always_inline enum fate parse_ipv6(struct cursor *c, struct flow *flow)
+static __always_inline enum fate parse_ipv6(struct cursor *c, struct dtab_flow *flow)
 {
 	struct extension extension;
 	struct ipv6hdr ip;
@@ -112,7 +89,10 @@ static __always_inline enum fate parse_ipv6(struct cursor *c, struct flow *flow)
 			break;
 		if (!take(c, &extension, sizeof(extension)))
 			return MALFORMED;
-		if (flow->protocol != IPPROTO_FRAGMENT)
+		/* Both lengths leave out the first 8 bytes, but their units differ. */
+		if (flow->protocol == IPPROTO_AH)
+			c->at += 4 * extension.length;
+		else if (flow->protocol != IPPROTO_FRAGMENT)
 			c->at += 8 * extension.length;
 		else if (extension.offset & bpf_htons(IPV6_OFFSET))
 			return FRAGMENT;
@@ -127,22 +107,29 @@ static __always_inline int is_tag(__be16 type)
 	       type == bpf_htons(ETH_P_QINQ1);
 }
 
-/* The frame has @bytes in all, and @flow starts zeroed. */
-static __always_inline enum fate parse(struct xdp_md *ctx, __u32 bytes, struct flow *flow)
+/*
+ * Moves from the start of an Ethernet frame to its payload, and returns whether it got
+ * there. The kernel has already taken @stripped tags out, and they count towards the limit.
+ */
+static __always_inline int skip_ethernet(struct cursor *c, int stripped, __be16 *type)
 {
-	struct cursor c = { ctx, 2 * ETH_ALEN, bytes };
-	__be16 type;
-
-	for (int tags = 0; tags <= MAX_TAGS && take(&c, &type, sizeof(type)); tags++) {
-		if (type == bpf_htons(ETH_P_IP))
-			return parse_ipv4(&c, flow);
-		if (type == bpf_htons(ETH_P_IPV6))
-			return parse_ipv6(&c, flow);
-		if (!is_tag(type))
-			return NOT_IP;
-		c.at += VLAN_ID_BYTES;
+	c->at = 2 * ETH_ALEN;
+	for (int tags = 0; tags <= MAX_TAGS && take(c, type, sizeof(*type)); tags++) {
+		if (!is_tag(*type))
+			return tags + stripped <= MAX_TAGS;
+		c->at += VLAN_ID_BYTES;
 	}
-	return MALFORMED;
+	return 0;
+}
+
+/* The cursor is at a payload with this EtherType. */
+static __always_inline enum fate parse(struct cursor *c, __be16 type, struct dtab_flow *flow)
+{
+	if (type == bpf_htons(ETH_P_IP))
+		return parse_ipv4(c, flow);
+	if (type == bpf_htons(ETH_P_IPV6))
+		return parse_ipv6(c, flow);
+	return NOT_IP;
 }
 
 #endif /* _PARSE_BPF_H */

@@ -1,29 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Attaches sampler.bpf.o to an interface, and prints a CSV row for each sampled
- * packet. SIGUSR1 shows the counts of all packets, and so does the end of the run.
+ * Attaches sampler.bpf.o to an interface, and writes out the packets that it samples.
+ * This file has the main loop. The parts are in reader/, and reader.h lists them.
  */
-#include <arpa/inet.h>
 #include <err.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <net/if.h>
-#include <net/if_arp.h>
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
-#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
-#include <dtab/ioctl.h>
-#include <dtab/range.h>
 
-#include "sampler.h"
+#include "reader/reader.h"
 
-#define POLL_MS		200
-#define BPF_STATE	"/sys/class/misc/dtab/bpf"
+/* How often the interface and the counts are looked at. */
+#define WATCH_MS	200
+/* Under a flood the ring never runs empty, so the main loop gets a turn after so many reports. */
+#define BATCH		1024
+
+/**
+ * struct sampler - one run
+ * @interface: where it samples
+ * @program: what is attached there
+ * @hook: the packet socket or the XDP link
+ * @rows: whether standard output gets rows
+ * @capture: the pcap file, or NULL
+ * @reports: how many have been read
+ * @state: the interface's, when it was last looked at
+ * @watched: when that was, in milliseconds
+ * @warned: whether the user has been told of missed packets
+ */
+struct sampler {
+	struct interface interface;
+	struct program program;
+	int hook;
+	bool rows;
+	struct capture *capture;
+	unsigned int reports;
+	enum link_state state;
+	long long watched;
+	bool warned;
+};
 
 static _Atomic int stopping, asked;
 
@@ -35,218 +53,123 @@ static void on_signal(int number)
 		stopping = 1;
 }
 
-/* Appends up to 15 digits in all to @value, and multiplies @scale by ten for each. */
-static const char *digits(const char *text, __u64 *value, __u64 *scale)
+/* With SA_RESTART a signal cannot cut a write short, so the output ends with a whole record. */
+static void catch_signals(void)
 {
-	for (; *text >= '0' && *text <= '9' && *value < 1e14 && *scale < 1e15; text++) {
-		*value = 10 * *value + (*text - '0');
-		*scale *= 10;
-	}
-	return text;
+	const struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	sigaction(SIGUSR1, &action, NULL);
 }
 
-/* The rate must be the exact fraction that "dtab sample" takes, so no double will do. */
-static __u64 parse_rate(const char *text)
+static int on_report(void *context, void *report, size_t size)
 {
-	__u64 keep = 0, of = 1;
+	struct sampler *s = context;
 
-	text = digits(text, &keep, &(__u64){ 1 });
-	if (*text == '/') {
-		of = 0;
-		text = digits(text + 1, &of, &(__u64){ 1 });
-	} else {
-		text = *text == '.' ? digits(text + 1, &keep, &of) : text;
-		of *= *text == '%' ? 100 : 1;
-		text += *text == '%';
-	}
-	if (*text || !keep || keep > of)
-		errx(2, "RATE must be above 0 and at most 1, written as 0.01, 1%% or 1/100");
-	return dtab_rate(keep, of);
-}
-
-static struct dtab_ioc_slot find_slot(const char *text)
-{
-	struct dtab_ioc_slot slot = {};
-	unsigned long number;
-	char *end;
-	int fd;
-
-	number = strtoul(text, &end, 10);
-	if (end == text || *end || number >= DTAB_SLOTS)
-		errx(2, "SLOT must be a number from 0 to %d", DTAB_SLOTS - 1);
-	slot.slot = number;
-	fd = open(DTAB_DEVICE_PATH, O_RDONLY);
-	if (fd < 0)
-		err(1, "%s: " DTAB_DEVICE_PATH, errno == ENOENT ? "load dtab" : "be root");
-	if (ioctl(fd, DTAB_IOC_SLOT, &slot) && errno != ENOENT)
-		err(1, "cannot read slot %lu", number);
-	if (slot.info.key_bits != 64)
-		errx(1, "slot %lu has no function for flows; run: dtab publish %lu --scheme word",
-		     number, number);
-	close(fd);
-	return slot;
-}
-
-/* On a tunnel, XDP would see no Ethernet header. */
-static unsigned int find_interface(const char *name)
-{
-	const unsigned int ifindex = if_nametoindex(name);
-	const int fd = ifindex ? socket(AF_UNIX, SOCK_DGRAM, 0) : -1;
-	struct ifreq request = {};
-
-	if (fd < 0 || !if_indextoname(ifindex, request.ifr_name) ||
-	    ioctl(fd, SIOCGIFHWADDR, &request))
-		err(1, "%s", name);
-	if (request.ifr_hwaddr.sa_family != ARPHRD_ETHER &&
-	    request.ifr_hwaddr.sa_family != ARPHRD_LOOPBACK)
-		errx(1, "%s is not an Ethernet interface", name);
-	close(fd);
-	return ifindex;
-}
-
-static void print_address(const void *bytes)
-{
-	char text[INET6_ADDRSTRLEN];
-	struct in6_addr address;
-
-	memcpy(&address, bytes, sizeof(address));
-	if (IN6_IS_ADDR_V4MAPPED(&address))
-		printf("%s,", inet_ntop(AF_INET, address.s6_addr + 12, text, sizeof(text)));
-	else
-		printf("%s,", inet_ntop(AF_INET6, &address, text, sizeof(text)));
-}
-
-static int print_report(void *unused, void *data, size_t size)
-{
-	static unsigned int rows;
-	const struct report *report = data;
-
-	(void)unused;
 	(void)size;
-	print_address(report->flow.source);
-	print_address(report->flow.dest);
-	printf("%u,%u,%u,%u\n", ntohs(report->flow.source_port), ntohs(report->flow.dest_port),
-	       report->flow.protocol, report->bytes);
-	/* Under a flood the ring never runs empty, and the main loop needs its turn. */
-	return ++rows % 4096 ? 0 : -EINTR;
+	if (s->rows)
+		rows_add(report);
+	if (s->capture)
+		capture_add(s->capture, report);
+	return ++s->reports % BATCH ? 0 : -EINTR;
 }
 
-/* Returns how many packets should have been decided or reported, and were not. */
-static __u64 print_fates(int map)
+static void flush(struct sampler *s)
 {
-	static const char *const names[FATES] = {
-		[SAMPLED] = "sampled", [NOT_SAMPLED] = "not sampled", [NOT_IP] = "not IP",
-		[FRAGMENT] = "later fragments", [MALFORMED] = "malformed",
-		[NO_FUNCTION] = "without a function", [LOST] = "lost",
-	};
-	const int cpus = libbpf_num_possible_cpus();
-	__u64 *counts = cpus > 0 ? calloc(cpus, sizeof(*counts)) : NULL, total[FATES] = {};
+	if (s->capture)
+		capture_flush(s->capture);
+	if (s->rows)
+		rows_flush();
+}
 
-	for (__u32 fate = 0; fate < FATES; fate++) {
-		if (!counts || bpf_map_lookup_elem(map, &fate, counts))
-			err(1, "cannot read the counts");
-		for (int cpu = 0; cpu < cpus; cpu++)
-			total[fate] += counts[cpu];
-		fprintf(stderr, "%s%llu %s", fate ? ", " : "packets: ",
-			(unsigned long long)total[fate], names[fate]);
+/* Tells of trouble while it lasts, and not only at the end of a long run. */
+static void watch(struct sampler *s)
+{
+	enum link_state state = LINK_GONE;
+	struct timespec time;
+	long long now;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	now = time.tv_sec * 1000LL + time.tv_nsec / 1000000;
+	if (now - s->watched < WATCH_MS)
+		return;
+	s->watched = now;
+
+	if (s->program.xdp ? xdp_attached(s->hook) : socket_attached(s->hook))
+		state = interface_state(&s->interface);
+	if (state != s->state && state != LINK_GONE)
+		warnx("%s is %s", s->interface.name,
+		      state == LINK_UP ? "up" : "down; sampling goes on when it comes up");
+	s->state = state;
+	if (!s->warned && fates_missed(s->program.fates)) {
+		warnx("packets are being missed; SIGUSR1 shows how many, and why");
+		s->warned = true;
 	}
-	fputc('\n', stderr);
-	free(counts);
-	return total[NO_FUNCTION] + total[LOST];
 }
 
-/* Without that permission libbpf only says that it cannot find the kfuncs. */
-static int may_search_modules(void)
+static void start(struct sampler *s, struct options *options)
 {
-	__u32 id;
+	const __u64 fingerprint = slot_check(options->settings.slot);
 
-	return !bpf_btf_get_next_id(0, &id) || errno != EPERM;
+	s->interface = interface_find(options->interface);
+	options->settings.bare_ip = !s->interface.ethernet;
+	s->program = program_load(options->object, &options->settings, options->xdp);
+	s->hook = (s->program.xdp ? xdp_attach : socket_attach)(&s->interface, s->program.fd);
+	/* This comes after all that can be refused, so that a refusal destroys no earlier file. */
+	if (options->capture)
+		s->capture = capture_open(options->capture, s->interface.ethernet);
+	catch_signals();
+
+	if (s->program.xdp)
+		warnx("XDP sees only the incoming packets of %s", s->interface.name);
+	fprintf(stderr, "sampling %s of the flows by slot %u, fingerprint %016llx\n", options->rate,
+		options->settings.slot, (unsigned long long)fingerprint);
+	s->rows = !options->capture || strcmp(options->capture, "-");
+	if (s->rows)
+		rows_start();
 }
 
-/* @error is the errno of loading. libbpf has printed its details, and the verifier's log. */
-static void explain_refusal(const char *path, int error)
+static void run(struct sampler *s)
 {
-	FILE *file = fopen(BPF_STATE, "r");
-	char state[32];
+	struct ring_buffer *ring = ring_buffer__new(s->program.reports, on_report, s, NULL);
 
-	if (file && fscanf(file, "%31s", state) == 1 && strcmp(state, "registered"))
-		errx(1, "dtab offers no kfuncs: " BPF_STATE " reads %s; see docs/bpf.md", state);
-	if (error == EPERM || !may_search_modules())
-		errx(1, "no permission to load %s: be root, with CAP_SYS_ADMIN and CAP_BPF", path);
-	errx(1, "cannot load %s: %s; the reason is in the messages above", path, strerror(error));
-}
-
-static struct bpf_object *load_program(const char *path, const struct settings *settings)
-{
-	struct bpf_object *object = bpf_object__open_file(path, NULL);
-	const int zero = 0;
-
-	if (!object)
-		err(1, "%s", path);
-	if (bpf_object__load(object))
-		explain_refusal(path, errno);
-	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, ".bss"), &zero, settings,
-				BPF_ANY))
-		err(1, "cannot set the slot and the rate");
-	return object;
-}
-
-static void flush(void)
-{
-	if (fflush(stdout) || ferror(stdout))
-		err(1, "standard output");
+	if (!ring)
+		err(1, "cannot map the reports");
+	while (!stopping && s->state != LINK_GONE) {
+		flush(s);
+		if (ring_buffer__poll(ring, WATCH_MS) < 0 && errno != EINTR)
+			err(1, "cannot read the reports");
+		if (asked) {
+			asked = 0;
+			fates_print(s->program.fates);
+		}
+		watch(s);
+	}
+	/* Detaching comes first, so that the ring runs empty. */
+	close(s->hook);
+	while (ring_buffer__consume(ring) == -EINTR)
+		;
+	ring_buffer__free(ring);
+	flush(s);
+	if (s->capture)
+		capture_close(s->capture);
 }
 
 int main(int argc, char **argv)
 {
-	const struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
-	struct settings settings = {};
-	struct dtab_ioc_slot slot;
-	struct bpf_object *object;
-	struct ring_buffer *ring;
-	struct bpf_link *link;
-	unsigned int ifindex;
-	int fates;
+	struct options options = options_parse(argc, argv);
+	struct sampler s = { .state = LINK_UP };
+	bool missed;
 
-	if (argc != 5)
-		errx(2, "usage: sampler BPF_OBJECT INTERFACE SLOT RATE");
-	settings.rate = parse_rate(argv[4]);
-	slot = find_slot(argv[3]);
-	settings.slot = slot.slot;
-	ifindex = find_interface(argv[2]);
-
-	object = load_program(argv[1], &settings);
-	fates = bpf_object__find_map_fd_by_name(object, "fates");
-	ring = ring_buffer__new(bpf_object__find_map_fd_by_name(object, "reports"), print_report,
-				NULL, NULL);
-	if (!ring)
-		err(1, "cannot map the reports");
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
-	sigaction(SIGUSR1, &action, NULL);
-	link = bpf_program__attach_xdp(bpf_object__next_program(object, NULL), ifindex);
-	if (!link)
-		err(1, "cannot attach to %s", argv[2]);
-	fprintf(stderr, "sampling %s of the flows by slot %u, fingerprint %016llx\n", argv[4],
-		slot.slot, (unsigned long long)slot.fingerprint);
-
-	puts("src,dst,sport,dport,proto,bytes");
-	while (!stopping) {
-		flush();
-		if (ring_buffer__poll(ring, POLL_MS) < 0 && errno != EINTR)
-			err(1, "cannot read the reports");
-		if (asked) {
-			asked = 0;
-			print_fates(fates);
-		}
-	}
-	bpf_link__destroy(link);
-	while (ring_buffer__consume(ring) == -EINTR)
-		;
-	flush();
-	if (print_fates(fates))
-		errx(1, "the sample is not whole; keep the slot filled, or lower RATE");
-	ring_buffer__free(ring);
-	bpf_object__close(object);
-	return 0;
+	start(&s, &options);
+	run(&s);
+	fates_print(s.program.fates);
+	missed = fates_missed(s.program.fates);
+	if (missed)
+		warnx("the sample is not whole; keep the slot filled, or lower RATE");
+	if (s.state == LINK_GONE)
+		warnx("%s has gone away, or the sampler was detached from it", s.interface.name);
+	bpf_object__close(s.program.object);
+	return missed || s.state == LINK_GONE;
 }

@@ -9,16 +9,11 @@ struct dtab_bpf_sketch counts SEC(".maps");
 
 static __always_inline int find_ipv4(struct xdp_md *ctx, struct iphdr *ip)
 {
-	struct cursor c = { ctx, 2 * ETH_ALEN, bpf_xdp_get_buff_len(ctx) };
+	struct cursor c = xdp_cursor(ctx);
 	__be16 type;
 
-	for (int tags = 0; tags <= MAX_TAGS && take(&c, &type, sizeof(type)); tags++) {
-		if (!is_tag(type))
-			return type == bpf_htons(ETH_P_IP) && take(&c, ip, sizeof(*ip)) &&
-			       ip->version == 4;
-		c.at += VLAN_ID_BYTES;
-	}
-	return 0;
+	return skip_ethernet(&c, 0, &type) && type == bpf_htons(ETH_P_IP) &&
+	       take(&c, ip, sizeof(*ip)) && ip->version == 4;
 }
 
 SEC("xdp.frags")

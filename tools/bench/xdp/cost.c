@@ -23,10 +23,11 @@ static struct contestant {
 	const char *name, *file;
 	__u32 k, packets;
 	struct bpf_object *object;
+	struct bpf_program *program;
 } contestants[CONTESTANTS] = {
-	{ "empty", "empty.bpf.o", 0, 500000, NULL },
-	{ "sampler-k10", "sampler.bpf.o", 10, 50000, NULL },
-	{ "sampler-k100", "sampler.bpf.o", 100, 50000, NULL },
+	{ "empty", "empty.bpf.o", 0, 500000, NULL, NULL },
+	{ "sampler-k10", "sampler.bpf.o", 10, 50000, NULL, NULL },
+	{ "sampler-k100", "sampler.bpf.o", 100, 50000, NULL, NULL },
 };
 
 /* At a rate of zero every packet is hashed, and none is reported. */
@@ -36,7 +37,10 @@ static void set_up(struct contestant *c, __u32 slot)
 	const struct settings settings = { .slot = slot };
 
 	c->object = bpf_object__open_file(c->file, NULL);
-	if (!c->object || bpf_object__load(c->object))
+	if (!c->object)
+		err(1, "%s", c->file);
+	c->program = bpf_object__find_program_by_name(c->object, c->k ? "sample_xdp" : "empty");
+	if (!c->program || bpf_object__load(c->object))
 		err(1, "%s", c->file);
 	if (c->k && (ioctl(open(DTAB_DEVICE_PATH, O_RDONLY), DTAB_IOC_PUBLISH, &request) ||
 		     bpf_map_update_elem(bpf_object__find_map_fd_by_name(c->object, ".bss"),
@@ -65,8 +69,7 @@ static void time_one(const struct contestant *c, const char *path)
 	options.data_in = frame;
 	options.data_size_in = read(fd, frame, sizeof(frame));
 	close(fd);
-	if (bpf_prog_test_run_opts(bpf_program__fd(bpf_object__next_program(c->object, NULL)),
-				   &options))
+	if (bpf_prog_test_run_opts(bpf_program__fd(c->program), &options))
 		err(1, "%s", path);
 	if (c->k && hashed(c) - before != c->packets)
 		errx(1, "%s did not hash every packet", c->name);

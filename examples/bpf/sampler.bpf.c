@@ -46,7 +46,8 @@ static __always_inline enum fate report_with_copy(const struct cursor *c, __u64 
 	if (length > room)
 		length = room;
 	barrier_var(length);
-	if (length < 1 || !load(c, 0, report->data, length)) {
+	/* No parsed packet is shorter, but Linux 6.1 learns nothing from a test for zero. */
+	if (length < sizeof(struct iphdr) || !load(c, 0, report->data, length)) {
 		bpf_ringbuf_discard(report, 0);
 		return LOST;
 	}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
 
-from . import build, cross, kernels, klog, machine, packages
+from . import build, cross, kernels, klog, machine, packages, stock
 from .host import ROOT, Error, cached
 from .initramfs import Initramfs
 
@@ -23,6 +23,8 @@ class Guest:
     timeout: float = 300
     append: list[str] = field(default_factory=list)
     module: list[str] = field(default_factory=list)
+    driver: list[str] = field(default_factory=list)
+    nic: list[str] = field(default_factory=list)
     program: list[str] = field(default_factory=list)
     program32: list[str] = field(default_factory=list)
     lib: list[str] = field(default_factory=list)
@@ -44,6 +46,8 @@ class Guest:
             names += cross.NARROW[arch].packages
         if self.bpf:
             names += ["clang", "libbpf-dev", "zlib1g-dev", "xz-utils"]
+        if "pcap" in self.lib:
+            names.append("libpcap-dev")
         return names
 
     def set_job(self, path: Path, arguments: list[str]) -> None:
@@ -93,6 +97,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for name, metavar, text in (
             ("append", "TEXT", "add to the kernel's command line"),
             ("module", "DIR", "build DIR/Kbuild's modules into /modules"),
+            ("nic", "KEY=VALUE,...", "on x86, add a virtio network device with these "
+                                     "properties; all share one closed hub"),
             ("program", "A.c,...", "compile and link as /bin/A; bare names "
                                    "are in the directory of A.c"),
             ("program32", "A.c,...", "the same for 32 bits, as /bin/A32"),
@@ -104,6 +110,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
             ("allow", "REGEX", "expect such warnings in the kernel log")):
         option(f"--{name}", action="append", default=[], metavar=metavar,
                help=text)
+    option("--driver", action="append", default=[], choices=stock.DRIVERS,
+           help="load this module of a stock kernel before the job")
     for name, text in (
             ("dtab", "add the dtab command"),
             ("kunit", "add /modules/dtab_kunit.ko"),
@@ -158,10 +166,12 @@ def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
     root = Initramfs()
     root.copy("/bin/busybox", _busybox(kernel))
     root.copy("/init", Path(__file__).with_name("init.sh"))
-    load = "" if guest.no_load else "insmod /modules/dtab.ko || exit\n"
+    drivers = kernels.drivers(kernel, guest.driver)
+    load = "".join(f"insmod /modules/{name} || exit\n"
+                   for name in [*drivers, *([] if guest.no_load else ["dtab.ko"])])
     root.add("/job", f"{load}{guest.script}\n".encode())
-    for name, content in build.modules(kernel, tuple(guest.module),
-                                       guest.kunit).items():
+    for name, content in (drivers | build.modules(kernel, tuple(guest.module),
+                                                  guest.kunit)).items():
         root.add(f"/modules/{name}", content)
     for path in _programs(guest, kernel.arch):
         root.copy(f"/bin/{path.name}", path)
@@ -176,7 +186,7 @@ def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
 
 def run(guest: Guest, kernel: kernels.Kernel, echo: bool = False) -> Outcome:
     hardware = machine.Machine(guest.cpu, guest.cpus, guest.memory,
-                               " ".join(guest.append), guest.timeout)
+                               " ".join(guest.append), guest.timeout, tuple(guest.nic))
     finished, log = machine.boot(kernel, hardware, _pack(guest, kernel), echo)
     problems = klog.problems(log, guest.allow)
     if finished.timed_out:

@@ -17,12 +17,22 @@ log() {
 	echo "<$1>guest: $2" >/dev/kmsg
 }
 
+# A BPF program lets go of a module only some RCU grace periods after its process has ended.
+await_unused() {
+	tries=30
+	while read -r users <"/sys/module/$1/refcnt" && [ "$users" != 0 ] && [ $tries != 0 ]; do
+		tries=$((tries - 1))
+		sleep 0.1
+	done
+}
+
 unload_all() {
 	# Newest first, so each module goes before those that it uses.
 	cp /proc/modules /modules/loaded
 	while read -r module _ _ _ _ address _; do
 		# A leak's stack trace will have bare addresses.
 		log 6 "unloading $module from $address"
+		await_unused "$module" 2>/dev/null
 		rmmod "$module" || log 3 "cannot unload $module"
 	done </modules/loaded
 }

@@ -168,3 +168,13 @@ def get(name: str, tree: Path | None = None) -> Kernel:
         return _from_source(name, tree)
     entry, make = stock.get(name)
     return Kernel(name, "x86_64", entry, entry / "vmlinuz", make)
+
+
+def drivers(kernel: Kernel, wanted: list[str]) -> dict[str, bytes]:
+    """Return a stock kernel's own modules by file name, in the order to load them."""
+    if not wanted:
+        return {}
+    name = "6.1" if kernel.name == WITH_BTF else kernel.name
+    if name not in stock.CHOICES:
+        raise Error(f"only Debian's kernels have drivers to load, and {name} is not one")
+    return stock.drivers(name, kernel.entry, wanted)

@@ -23,6 +23,7 @@ class Machine:
     memory: int  # MiB
     append: str
     timeout: float
+    nics: tuple[str, ...] = ()  # the properties of each virtio network device
 
 
 @once
@@ -45,6 +46,13 @@ def accelerator(kernel: Kernel) -> str:
                 or "No working init" in trial.output
             verdict.write_text("kvm" if booted else "tcg")
         return verdict.read_text()
+
+
+def _network(machine: Machine) -> list[str]:
+    """The devices share a hub that has no other port, so no packet leaves the guest."""
+    return [word for i, properties in enumerate(machine.nics) for word in (
+        "-netdev", f"hubport,id=port{i},hubid=0",
+        "-device", f"virtio-net-pci,netdev=port{i},romfile=,{properties}")]
 
 
 def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
@@ -75,7 +83,7 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
                 "-append", f"console=ttyAMA0 DTAB_TTY=/dev/hvc0 DTAB_STOP=poweroff {line}"]
     # Without ACPI nothing can power off, but -no-reboot ends QEMU at a reset.
     return [f"qemu-system-{kernel.arch}", *qemu, "-cpu", machine.cpu or _X86_CPU,
-            "-serial", "stdio", "-append",
+            *_network(machine), "-serial", "stdio", "-append",
             "console=ttyS0 DTAB_TTY=/dev/ttyS1 DTAB_STOP=reboot reboot=t "
             f"no_timer_check cryptomgr.notests {line}"]
 

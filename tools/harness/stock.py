@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Debian's own kernels, with the compilers of those from another release."""
 
+import lzma
 import platform
 import re
 import shutil
+import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import packages
-from .host import CPUS, Unavailable, cached, run, say
+from .host import CPUS, Error, Unavailable, cached, run, say
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ CHOICES = PINNED | NEWEST
 # What kbuild runs, besides what the headers depend on.
 _TOOLS = ("base-files", "bash", "binutils", "coreutils", "dash", "diffutils", "findutils", "grep",
           "kmod", "libc6-dev", "make", "mawk", "pahole", "perl", "python3", "sed")
+# The kernel's own modules that a guest may ask for.  The rest are not kept.
+DRIVERS = ("virtio_pci", "virtio_net", "tun", "wireguard")
 
 
 def needs(name: str) -> list[str]:
@@ -69,6 +74,52 @@ def _toolchain(root: Path, suite: str, names: list[str]) -> None:
     (root / "usr/bin/awk").symlink_to("mawk")
 
 
+def _depends(module: bytes) -> list[str]:
+    found = re.search(rb"\0depends=([\w,-]+)\0", module)
+    return found[1].decode().replace("-", "_").split(",") if found else []
+
+
+def _keep_drivers(unpacked: Path, into: Path) -> None:
+    """Copy DRIVERS and what they depend on.  One that is built in has no file."""
+    files = {path.name.split(".")[0].replace("-", "_"): path
+             for path in unpacked.glob("**/lib/modules/*/kernel/**/*.ko*")}
+    wanted = [name for name in DRIVERS if name in files]
+    while wanted:
+        path = files[name := wanted.pop()]
+        module = lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+        (into / f"{name}.ko").write_bytes(module)
+        wanted += _depends(module)
+
+
+def _fetch_drivers(entry: Path, choice: Choice, into: Path) -> None:
+    """For a kernel whose image came without its modules, or whose entry has lost them."""
+    release = (entry / "build").readlink().name.removeprefix("linux-headers-")
+    offered = packages.starting_with("linux-", choice.suite)
+    for package in (f"linux-modules-{release}", f"linux-image-{release}",
+                    f"linux-image-{release}-unsigned"):
+        if package in offered:
+            with tempfile.TemporaryDirectory(dir=into) as scratch:
+                packages.unpack([package], Path(scratch), suite=choice.suite)
+                return _keep_drivers(Path(scratch), into)
+    raise Error(f"apt no longer has the modules of {release}; delete {entry} to get a newer kernel")
+
+
+def drivers(name: str, entry: Path, wanted: Iterable[str]) -> dict[str, bytes]:
+    """Return those of DRIVERS that are wanted, each after the modules that it needs."""
+    kept = cached(f"{entry.name}/drivers", lambda into: _fetch_drivers(entry, CHOICES[name], into))
+    found: dict[str, bytes] = {}
+
+    def add(names: Iterable[str]) -> None:
+        for path in (kept / f"{driver}.ko" for driver in names):
+            if path.name not in found and path.exists():
+                module = path.read_bytes()
+                add(_depends(module))
+                found[path.name] = module
+
+    add(wanted)
+    return found
+
+
 def _fetch(entry: Path, choice: Choice) -> None:
     release, image = _newest(choice)
     headers = f"linux-headers-{release}"
@@ -78,7 +129,8 @@ def _fetch(entry: Path, choice: Choice) -> None:
     packages.unpack([image, headers, *parts], entry, suite=choice.suite)
     next(path for path in entry.glob("**/vmlinuz*")
          if path.parent != entry and not path.is_symlink()).replace(entry / "vmlinuz")
-    for modules in entry.glob("**/lib/modules/*/kernel"):
+    for modules in list(entry.glob("**/lib/modules/*/kernel")):
+        cached(f"{entry.name}/drivers", lambda into: _keep_drivers(entry, into))
         shutil.rmtree(modules)
     # The headers include their common half by its installed path.
     makefile = entry / "usr/src" / headers / "Makefile"

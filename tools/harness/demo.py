@@ -3,7 +3,6 @@
 
 import json
 import random
-import secrets
 import shlex
 import tempfile
 from ipaddress import IPv4Address
@@ -31,19 +30,24 @@ def _kernel() -> kernels.Kernel:
 
 
 def _agreement(kernel: kernels.Kernel) -> bool:
-    print(f"\n== One seed, one decision: {RATE} of {FLOWS} IPv4 and IPv6 flows", flush=True)
+    print(f"\n== One function file, one decision: {RATE} of {FLOWS} IPv4 and IPv6 flows", flush=True)
     if kernel.name == "6.1":
         say("skipped, as Debian's 6.1 gives a module no kfuncs")
         return True
-    seed, flows = secrets.token_hex(32), frames.random_flows(FLOWS, 1)
-    samples = fleet.in_two_guests([kernel.name] * 2, seed, RATE, flows)
-    for title, sample in zip(("XDP in one guest", "XDP in another, behind VLAN tags"), samples):
+    flows = frames.random_flows(FLOWS, 1)
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        function = Path(scratch, "flows.dtab")
+        print(f"$ dtab new {function.name} {' '.join(fleet.FUNCTION)}",
+              fleet.new_function(function, *fleet.FUNCTION), sep="\n  ", flush=True)
+        samples = fleet.in_two_guests([kernel.name] * 2, function, RATE, flows)
+        chosen = fleet.in_shell(function, RATE, flows)
+    for title, sample in zip(("One guest sees the requests, through a packet socket",
+                              "Another sees the replies, through XDP and behind VLAN tags"),
+                             samples):
         print(title, *sample.messages[1:], sep="\n  ")
-    chosen = fleet.in_shell(seed, RATE, flows)
-    print(f"$ dtab sample --rate {RATE} {' '.join(fleet.FUNCTION)} --seed-file seed \\\n"
-          f"    --flow {frames.HEADER} --one-way flows.csv",
-          *sorted(map(str, chosen))[:3], "...", sep="\n  ")
-    agreed = all(sample.flows == chosen for sample in samples)
+    print(f"$ dtab sample --rate {RATE} --function {function.name} "
+          f"--flow {frames.HEADER} flows.csv", *sorted(map(str, chosen))[:3], "...", sep="\n  ")
+    agreed = samples[0].flows == {flow.reply() for flow in samples[1].flows} == chosen
     print(f"Both guests and the shell picked the same {len(chosen)} flows." if agreed else
           f"They disagree: {', '.join(str(len(sample.flows)) for sample in samples)} "
           f"and {len(chosen)} flows.")

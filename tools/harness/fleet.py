@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Guests that run the XDP sampler on one seed, and the command on the same flows."""
+"""Guests that run the sampler with one function file, and the command on the same flows."""
 
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -26,18 +26,24 @@ class Sample:
 
 
 def job() -> guest.Guest:
-    return guest.Guest(dtab=True, lib=["bpf"], bpf=["examples/bpf/sampler.bpf.c"],
-                       program=["examples/bpf/sampler.c", "tools/demo/replay.c"])
+    reader = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("examples/bpf/reader/*.c"))
+    return guest.Guest(dtab=True, lib=["bpf", "pcap"], bpf=["examples/bpf/sampler.bpf.c"],
+                       program=[",".join(["examples/bpf/sampler.c", *reader]),
+                                "tools/demo/replay.c"])
 
 
-def in_guest(kernel: str, seed: str, rate: str, traffic: Iterable[bytes],
-             function: Sequence[str] = FUNCTION, commands: str = "replay <frames") -> Sample:
+def new_function(path: Path, *options: str) -> str:
+    """Write a function file, and return what the command said of it."""
+    return run([build.command(None), "new", path.name, *options], cwd=path.parent).strip()
+
+
+def in_guest(kernel: str, function: Path, rate: str, traffic: Iterable[bytes],
+             options: Sequence[str] = ()) -> Sample:
     host = job()
-    host.set_job(ROOT / "tools/demo/host.sh", [rate, commands, *function])
+    host.set_job(ROOT / "tools/demo/host.sh", [rate, *options])
     with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
-        for name, content in ("seed", seed.encode()), ("frames", frames.pack(traffic)):
-            Path(scratch, name).write_bytes(content)
-            host.file.append(f"{scratch}/{name}")
+        Path(scratch, "frames").write_bytes(frames.pack(traffic))
+        host.file += [f"{scratch}/frames", f"{function}:/data/flows.dtab"]
         outcome = guest.run(host, kernels.get(kernel))
     if outcome.problems:
         raise Error("\n".join([outcome.problems[0], tail(outcome.output), tail(outcome.log)]))
@@ -46,22 +52,21 @@ def in_guest(kernel: str, seed: str, rate: str, traffic: Iterable[bytes],
                   [line for line in lines if not line.startswith("#")][1:])
 
 
-def in_two_guests(names: Sequence[str], seed: str, rate: str, flows: list[Flow]) -> list[Sample]:
-    """The second sees the flows backwards, and under one or two VLAN tags."""
-    plain = list(map(frames.frame, flows))
-    tagged = [frames.frame(flow, (0x88a8, 0x8100) if i % 3 else (0x8100,))
-              for i, flow in enumerate(reversed(flows))]
+def in_two_guests(names: Sequence[str], function: Path, rate: str,
+                  flows: list[Flow]) -> list[Sample]:
+    """The second takes XDP, and sees only replies: the last first, under one or two VLAN tags."""
+    requests = list(map(frames.frame, flows))
+    replies = [frames.frame(flow.reply(), (0x88a8, 0x8100) if i % 3 else (0x8100,))
+               for i, flow in enumerate(reversed(flows))]
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda name, traffic: in_guest(name, seed, rate, traffic),
-                             names, (plain, tagged)))
+        return list(pool.map(
+            lambda name, traffic, options: in_guest(name, function, rate, traffic, options),
+            names, (requests, replies), ([], ["--xdp"])))
 
 
-def in_shell(seed: str, rate: str, flows: list[Flow],
-             function: Sequence[str] = FUNCTION) -> set[Flow]:
+def in_shell(function: Path, rate: str, flows: list[Flow], *options: str) -> set[Flow]:
     with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
-        Path(scratch, "seed").write_text(seed)
         Path(scratch, "flows.csv").write_text("\n".join([frames.HEADER, *map(str, flows), ""]))
-        rows = run([build.userspace("tools") / "dtab", "sample", "--rate", rate, *function,
-                    "--seed-file", "seed", "--flow", frames.HEADER, "--one-way", "flows.csv"],
-                   cwd=Path(scratch))
+        rows = run([build.command(None), "sample", "--rate", rate, "--function", function,
+                    "--flow", frames.HEADER, *options, "flows.csv"], cwd=Path(scratch))
     return set(map(frames.read_flow, rows.splitlines()[1:]))

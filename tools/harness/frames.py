@@ -22,6 +22,9 @@ class Flow(NamedTuple):
     def __str__(self) -> str:
         return ",".join(map(str, self))
 
+    def reply(self) -> "Flow":
+        return Flow(self.dst, self.src, self.dport, self.sport, self.proto)
+
 
 def read_flow(row: str) -> Flow:
     src, dst, sport, dport, proto = row.split(",")[:5]
@@ -41,7 +44,7 @@ def random_flows(count: int, seed: int) -> list[Flow]:
 
 
 def ethernet(kind: int, payload: bytes, tags: Sequence[int] = ()) -> bytes:
-    """It is for another station, so that the stack drops it after XDP and sends no reply."""
+    """It is for another station, so that the stack drops it and sends no reply."""
     return (bytes.fromhex("020000000002020000000001")
             + b"".join(struct.pack("!HH", tag, 100) for tag in tags)
             + struct.pack("!H", kind) + payload)

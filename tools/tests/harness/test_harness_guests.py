@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kernels: uml 6.12
-# packages: clang libbpf-dev
+# packages: clang libbpf-dev libpcap-dev
 """Real guests that go wrong must fail, and the demo must show real results."""
 
 import math

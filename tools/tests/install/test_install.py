@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# packages: g++ clang libbpf-dev mandoc binutils
+# packages: g++ clang libbpf-dev libpcap-dev mandoc binutils
 """make install and uninstall, and building on the installed files alone."""
 
 import os

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # packages: python3-pytest git lintian lsb-release patch openssl clang libbpf-dev libkmod2
+# packages: libpcap-dev
 """The packages, from "make deb" in a clone to their removal.  The tests run in order."""
 
 import shutil

@@ -51,25 +51,36 @@ publishing() {
 		./dtab unpublish 2 && cut -d ' ' -f 2,3 rows && ./dtab publish --list | wc -l
 }
 
-# sample ARGUMENT... sends the frames through the sampler, whose rows stay in a file.
+# sample FRAMES COMMAND... sends the frames through a sampler, whose rows stay in a file.
 sample() {
-	./sampler sampler.bpf.o lo "$@" >flows 2>messages &
+	frames=$1
+	shift
+	rm -f messages
+	"$@" >flows 2>messages &
 	until grep -qs '^sampling' messages || ! kill -0 $!; do
 		sleep 0.1
 	done
-	replay </data/frames
+	replay <"/data/$frames"
 	kill $!
 	wait $! || cat messages
 }
 
 sampler() {
 	if [ "$version" = 1.0.0 ]; then
-		sample 1
+		sample frames ./sampler sampler.bpf.o lo 1
 		tail -n 1 flows
 	else
-		sample 1 1/2
+		sample frames ./sampler sampler.bpf.o lo 1 1/2
 		tail -n +2 flows
 	fi
+}
+
+# Prints how many rows that release's sampler and today's give, if those are the same.
+succession() {
+	sample varied ./sampler sampler.bpf.o lo 1 1/2
+	mv flows rows
+	sample varied /bin/sampler --one-way /data/sampler.bpf.o lo 1 1/2
+	cmp flows rows && wc -l <rows
 }
 
 ip link set lo up
@@ -77,7 +88,7 @@ seq 1000 >/data/keys
 dtab publish 0 --scheme grid --seed 1 >/dev/null 2>&1
 for version; do
 	cd "/data/$version" || exit
-	checks="hashing creating novelties stats publishing sampler"
+	checks="hashing creating novelties stats publishing sampler succession"
 	[ "$version" != 1.0.0 ] || checks="hashing creating stats sampler"
 	for check in $checks; do
 		$check 2>&1 | sed "s/^/$version $check: /"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kernels: 6.12
-# packages: git clang libbpf-dev
+# packages: git clang libbpf-dev libpcap-dev
 """The commands and samplers of earlier releases work with this module.  They share one boot."""
 
 import re
@@ -13,6 +13,10 @@ from harness import fleet, frames, guest, kernels, release
 from harness.host import Unavailable, run
 
 FLOWS = frames.random_flows(200, 3)
+# Both directions, protocols without ports, VLAN tags, and IPv4 options or IPv6 extension headers.
+VARIED = [frames.frame(flow, (0x8100,) * (i % 3), bytes([flow.proto]) + bytes(7), 60)
+          for i, one in enumerate(FLOWS)
+          for flow in (one, one.reply(), one._replace(proto=(1, 50, 132)[i % 3]))]
 
 
 def programs(old, into):
@@ -29,7 +33,9 @@ def programs(old, into):
 def printed(tmp_path_factory):
     scratch = tmp_path_factory.mktemp("releases")
     (scratch / "frames").write_bytes(frames.pack(map(frames.frame, FLOWS)))
-    job = guest.Guest(dtab=True, program=["tools/demo/replay.c"], file=[f"{scratch}/frames"])
+    (scratch / "varied").write_bytes(frames.pack(VARIED))
+    job = fleet.job()
+    job.file += [f"{scratch}/frames", f"{scratch}/varied"]
     versions = []
     for version in release.COMMITS:
         # The fixture "old" skips the tests of such a release.
@@ -73,11 +79,18 @@ def test_its_command_publishes(result):
     assert result("publishing") == ["0: grid,", "1: word,", "2: double32,", "2"]
 
 
-def test_its_sampler_picks_the_right_flows(version, result):
+def test_its_sampler_picks_the_right_flows(version, result, tmp_path):
     if version == "1.0.0":
         # It knows only IPv4, and is asked for every flow.
         assert result("sampler") == ["100 flows sampled, so about 100 in all"]
     else:
-        chosen = fleet.in_shell("1", "1/2", FLOWS)
+        fleet.new_function(tmp_path / "function", *fleet.FUNCTION, "--seed", "1")
+        chosen = fleet.in_shell(tmp_path / "function", "1/2", FLOWS, "--one-way")
         assert 60 < len(chosen) < 140
         assert set(map(frames.read_flow, result("sampler"))) == chosen
+
+
+@pytest.mark.parametrize("version", ["1.1.0"], indirect=True)
+def test_our_sampler_prints_its_rows_with_one_way(result):
+    (rows,) = result("succession")
+    assert 0.4 * len(VARIED) < int(rows) < 0.6 * len(VARIED)

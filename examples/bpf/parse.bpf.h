@@ -68,7 +68,8 @@ static __always_inline enum fate parse_ipv4(struct cursor *c, struct dtab_flow *
 static __always_inline int is_extension(__u8 protocol)
 {
 	return protocol == IPPROTO_HOPOPTS || protocol == IPPROTO_ROUTING ||
-	       protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_DSTOPTS || protocol == IPPROTO_AH;
+	       protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_DSTOPTS ||
+	       protocol == IPPROTO_AH;
 }
 
 static __always_inline enum fate parse_ipv6(struct cursor *c, struct dtab_flow *flow)

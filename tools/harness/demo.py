@@ -30,7 +30,8 @@ def _kernel() -> kernels.Kernel:
 
 
 def _agreement(kernel: kernels.Kernel) -> bool:
-    print(f"\n== One function file, one decision: {RATE} of {FLOWS} IPv4 and IPv6 flows", flush=True)
+    print(f"\n== One function file, one decision: {RATE} of {FLOWS} IPv4 and IPv6 flows",
+          flush=True)
     if kernel.name == "6.1":
         say("skipped, as Debian's 6.1 gives a module no kfuncs")
         return True

@@ -67,7 +67,7 @@ static struct bpf_program *open_program(struct program *program, const char *pat
  * Returns false if the kernel lets no socket filter call kfuncs. The verifier's own words
  * decide that, because a distribution's version number does not tell what it has backported.
  */
-static bool load(struct bpf_object *object, const char *path, bool xdp)
+static bool try_loading(struct bpf_object *object, const char *path, bool xdp)
 {
 	libbpf_print_fn_t usual;
 	bool wrong_type;
@@ -99,7 +99,7 @@ struct program program_load(const char *path, const struct settings *settings, b
 	const struct bpf_program *wanted = open_program(&program, path, settings->copy);
 	const int zero = 0;
 
-	if (!load(program.object, path, xdp)) {
+	if (!try_loading(program.object, path, xdp)) {
 		bpf_object__close(program.object);
 		warnx("taking XDP, since socket filters can call kfuncs only from Linux 6.2 on");
 		return program_load(path, settings, true);

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <linux/kernel.h>
 
+#include "tools/lib/fraction.h"
+
 #define EXIT_USAGE	2
 
 #define __printf(a, b)	__attribute__((__format__(__printf__, a, b)))
@@ -99,21 +101,11 @@ u64 option_number(const char *name, const char *text, u64 least, u64 most);
 u64 option_count(const char *name, const char *text, u64 least, u64 most);
 /* A number of bytes, with K, M, G or T for powers of 1024. */
 u64 option_size(const char *name, const char *text);
-/* In lowest terms. */
-struct fraction {
-	u64 num, den;
-};
-
-/* Above 0 and at most 1, written as 0.01, 1e-2, 1% or 1/100. */
+/* Above 0 and at most 1, written as 0.01, 1e-2, 1% or 1/100. It is in lowest terms. */
 struct fraction option_fraction(const char *name, const char *text);
 /* The same, but it may be above 1. */
 struct fraction option_ratio(const char *name, const char *text);
 /* 32 or 64. */
 u32 option_width(const char *name, const char *text);
-
-u64 gcd(u64 a, u64 b);
-
-/* Reads the digits that @text starts with. Returns their end; NULL if none, or on overflow. */
-const char *scan_decimal(const char *text, u64 *value);
 
 #endif /* _DTAB_CMD_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Options and their numbers. strtoul() would let a sign, spaces and octal through. */
+/* Options and their numbers. */
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
@@ -39,23 +39,10 @@ void no_operands(int argc, char **argv)
 		cmd_usage_error("unexpected argument '%s'", escaped_name(argv[optind]));
 }
 
-const char *scan_decimal(const char *text, u64 *value)
-{
-	const char *p;
-
-	*value = 0;
-	for (p = text; isdigit((u8)*p); p++) {
-		if (__builtin_mul_overflow(*value, 10, value) ||
-		    __builtin_add_overflow(*value, *p - '0', value))
-			return NULL;
-	}
-	return p == text ? NULL : p;
-}
-
 u64 option_number(const char *name, const char *text, u64 least, u64 most)
 {
 	u64 value;
-	const char *end = scan_decimal(text, &value);
+	const char *end = dtab_scan_decimal(text, &value);
 
 	if (!end || *end || value < least || value > most)
 		cmd_usage_error("%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
@@ -68,7 +55,7 @@ u64 option_size(const char *name, const char *text)
 	static const char units[] = "KMGT";
 	unsigned int shift = 0;
 	u64 value;
-	const char *end = scan_decimal(text, &value);
+	const char *end = dtab_scan_decimal(text, &value);
 	const char *unit = end && *end ? strchr(units, toupper((u8)*end)) : NULL;
 
 	if (unit) {
@@ -81,78 +68,12 @@ u64 option_size(const char *name, const char *text)
 	return value << shift;
 }
 
-u64 gcd(u64 a, u64 b)
-{
-	return b ? gcd(b, a % b) : a;
-}
-
-/* Reads digits with a point and an exponent as @digits * 10^-@scale. Returns their end, or NULL. */
-static const char *scan_scaled(const char *p, u64 *digits, long *scale)
-{
-	bool point = false, any = false, negative;
-	long zeros = 0;
-	u64 exponent;
-
-	*digits = 0;
-	*scale = 0;
-	for (; isdigit((u8)*p) || (*p == '.' && !point); p++) {
-		*scale += point;
-		point |= *p == '.';
-		any |= *p != '.';
-		/* Zeros are put off, so that trailing ones cannot overflow. */
-		for (zeros += *p != '.'; *p > '0' && zeros; zeros--) {
-			if (__builtin_mul_overflow(*digits, 10, digits))
-				return NULL;
-		}
-		if (*p != '.' && __builtin_add_overflow(*digits, *p - '0', digits))
-			return NULL;
-	}
-	*scale -= zeros;
-	if (!any || (*p | 0x20) != 'e')
-		return any ? p : NULL;
-	negative = *++p == '-';
-	p = scan_decimal(p + (negative || *p == '+'), &exponent);
-	*scale += (negative ? 1 : -1) * (long)min_t(u64, exponent, 9999);
-	return p;
-}
-
-static bool parse_fraction(const char *text, struct fraction *f)
-{
-	const char *end = scan_decimal(text, &f->num);
-	u64 common;
-	long scale;
-
-	if (end && *end == '/') {
-		end = scan_decimal(end + 1, &f->den);
-		return end && !*end && f->den;
-	}
-	end = scan_scaled(text, &f->num, &scale);
-	if (!end || (*end && strcmp(end, "%")))
-		return false;
-	for (f->den = 1, scale += *end ? 2 : 0; scale > 0; scale--) {
-		common = gcd(f->num, 10);
-		f->num /= common;
-		if (__builtin_mul_overflow(f->den, 10 / common, &f->den))
-			return false;
-	}
-	for (; scale < 0; scale++) {
-		if (__builtin_mul_overflow(f->num, 10, &f->num))
-			return false;
-	}
-	return true;
-}
-
-static struct fraction lowest_terms(struct fraction f)
-{
-	return (struct fraction){ f.num / gcd(f.num, f.den), f.den / gcd(f.num, f.den) };
-}
-
 u64 option_count(const char *name, const char *text, u64 least, u64 most)
 {
 	struct fraction f;
 
-	if (strpbrk(text, "eE") && !strchr(text, '%') && parse_fraction(text, &f) && f.den == 1 &&
-	    f.num >= least && f.num <= most)
+	if (strpbrk(text, "eE") && !strchr(text, '%') && dtab_fraction_parse(text, &f) &&
+	    f.den == 1 && f.num >= least && f.num <= most)
 		return f.num;
 	return option_number(name, text, least, most);
 }
@@ -161,22 +82,22 @@ struct fraction option_fraction(const char *name, const char *text)
 {
 	struct fraction f;
 
-	if (!parse_fraction(text, &f) || !f.num || f.num > f.den)
+	if (!dtab_rate_parse(text, &f))
 		cmd_usage_error("%s takes a fraction from 1e-19 to 1, %s, not '%s'", name,
 				"of up to 19 places, such as 0.01, 1% or 1/100",
 				escaped_name(text));
-	return lowest_terms(f);
+	return f;
 }
 
 struct fraction option_ratio(const char *name, const char *text)
 {
 	struct fraction f;
 
-	if (!parse_fraction(text, &f) || !f.num)
+	if (!dtab_ratio_parse(text, &f))
 		cmd_usage_error("%s takes a number from 1e-19 to 1e19, %s, not '%s'", name,
 				"of up to 19 digits, such as 0.05, 5%, 1/20 or 2",
 				escaped_name(text));
-	return lowest_terms(f);
+	return f;
 }
 
 u32 option_width(const char *name, const char *text)

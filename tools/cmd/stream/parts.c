@@ -4,64 +4,32 @@
 
 #include "parts.h"
 
-static __noreturn void too_fine(void)
-{
-	cmd_usage_error("as whole numbers, the --weights add up to over %u; round them", U32_MAX);
-}
-
-/* Reads @list into @weights, and returns the least denominator that all have. */
-static u64 read_weights(const char *list, struct fraction *weights, u32 count)
-{
-	char *copy = strcpy(cmd_alloc(strlen(list) + 1, 1), list), *rest = copy, *text;
-	u64 den = 1;
-	u32 i;
-
-	for (i = 0; i < count; i++) {
-		text = strsep(&rest, ",");
-		if (!strchr(text, '%') != !strchr(list, '%'))
-			cmd_usage_error("give all the --weights in percent, or none");
-		weights[i] = option_ratio("each of the --weights", text + strspn(text, " "));
-		if (__builtin_mul_overflow(den, weights[i].den / gcd(den, weights[i].den), &den))
-			too_fine();
-	}
-	free(copy);
-	return den;
-}
-
-/* Weights in the same ratio give the same parts, so they are brought to their lowest terms. */
 static void set_weights(struct parts *p, const char *list)
 {
-	struct fraction *weights;
-	u64 den, common = 0, sum = 0;
-	const char *comma = list;
-	u32 i;
+	char *copy = strcpy(cmd_alloc(strlen(list) + 1, 1), list);
+	const char *bad;
 
-	for (p->count = 1; (comma = strchr(comma, ',')); comma++)
-		p->count++;
-	if (p->count < 2 || p->count > PARTS_MAX_WEIGHTS)
+	switch (dtab_parts_parse(p, copy, &bad)) {
+	case PARTS_OK:
+		break;
+	case PARTS_BAD_COUNT:
 		cmd_usage_error("--weights takes 2 to %d weights, such as 80,10,10",
 				PARTS_MAX_WEIGHTS);
-	weights = cmd_alloc(p->count, sizeof(*weights));
-	den = read_weights(list, weights, p->count);
-	for (i = 0; i < p->count; i++) {
-		if (__builtin_mul_overflow(weights[i].num, den / weights[i].den, &weights[i].num) ||
-		    __builtin_add_overflow(sum, weights[i].num, &sum))
-			too_fine();
-		common = gcd(common, weights[i].num);
-	}
-	if (strchr(list, '%') && sum != den)
+	case PARTS_BAD_WEIGHT:
+		/* This refuses it too, and says what a weight may be. */
+		option_ratio("each of the --weights", bad);
+		break;
+	case PARTS_SOME_PERCENT:
+		cmd_usage_error("give all the --weights in percent, or none");
+	case PARTS_NOT_100_PERCENT:
 		cmd_usage_error("--weights in percent must add up to 100%%");
-	if (sum / common > U32_MAX)
-		too_fine();
-
-	p->ends = cmd_alloc(p->count, sizeof(*p->ends));
-	p->least = U32_MAX;
-	for (i = 0; i < p->count; i++) {
-		p->buckets += weights[i].num / common;
-		p->ends[i] = p->buckets;
-		p->least = min_t(u64, p->least, weights[i].num / common);
+	case PARTS_TOO_FINE:
+		cmd_usage_error("as whole numbers, the --weights add up to over %u; round them",
+				U32_MAX);
+	case PARTS_NO_MEMORY:
+		exit(cmd_fail("out of memory"));
 	}
-	free(weights);
+	free(copy);
 }
 
 bool parts_option(struct parts *p, int opt, const char *value, u32 most)

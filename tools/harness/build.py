@@ -2,17 +2,22 @@
 """Build the project's modules and programs, away from its sources."""
 
 import re
+import sys
 import tempfile
 from pathlib import Path
 
 from . import cross, kernels
-from .host import (BUILD, CPUS, ROOT, Error, Unavailable, cached, locked, once, run,
+from .host import (BUILD, CACHE, CPUS, ROOT, Error, Unavailable, cached, locked, once, run,
                    source_files)
 from .kernels import Kernel
 
 CFLAGS = ("-O2", "-g", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror",
           "-D_GNU_SOURCE", "-pthread", "-Iinclude", "-Itools/tests")
 STRICT = "CFLAGS=-O2 -Werror"
+# The environment for setup.py.  With it, an installation by pip finds its objects compiled.
+PYTHON_ENV = {"CC": "ccache gcc", "CCACHE_DIR": str(CACHE / "ccache"), "CCACHE_MAXSIZE": "200M",
+              "CFLAGS": "-g0 -Wextra -Wmissing-prototypes -Wno-unused-parameter "
+                        "-Wno-missing-field-initializers -Werror"}
 
 
 def _mirror(stage: Path) -> None:
@@ -111,6 +116,16 @@ def userspace(target: str, variant: str = "", *settings: str) -> Path:
 
 def sanitized(target: str) -> Path:
     return userspace(target, "sanitize", "SANITIZE=1", "CFLAGS=-O2 -g1 -Werror")
+
+
+@once
+def python() -> Path:
+    """Build the Python package, and return the directory to import it from."""
+    directory = BUILD / "python"
+    with locked(directory):
+        run(["env", *map("=".join, PYTHON_ENV.items()), sys.executable, "-B", "setup.py", "--quiet",
+             "build", f"--build-base={directory}", f"--build-lib={directory}/lib"])
+    return directory / "lib"
 
 
 def foreign(goal: str, target: cross.Target) -> Path:

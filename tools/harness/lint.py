@@ -21,6 +21,9 @@ NOISE = ("Use of uninitialized value $root", "find: ")
 NOT_APPLICABLE = (
     # Names that C, ELF, libFuzzer, zlib and libzstd chose.
     ("", r"CAMELCASE: .*<(_Pragma|_Atomic|(PRI|SCN|LLVMFuzzer|Elf64_|inflate|deflate|ZSTD_)\w+)>"),
+    # CPython's names, and its macros that end in a comma or stand for a list of arguments.
+    ("python/", r"CAMELCASE: .*<(_?Py\w+)>|COMPLEX_MACRO|MACRO_ARG_REUSE|"
+     "PREFER_KERNEL_TYPES|AVOID_EXTERNS"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
     ("tools/|examples/(?!module/|hashtable/)|include/dtab/(flow|sketch_libbpf).h",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
@@ -123,7 +126,7 @@ def _flake8() -> Tally:
 
 
 def _mypy() -> Tally:
-    typed = [name for name in _files(".py") if "tests" not in name.parts]
+    typed = [name for name in _files(".py", ".pyi") if "tests" not in name.parts]
     return _verdict(_findings([sys.executable, "-m", "mypy", "--strict",
                                "--no-error-summary", f"--config-file={CONFIG}",
                                f"--cache-dir={CACHE}/mypy", *typed]))
@@ -141,5 +144,5 @@ def jobs() -> list[Job]:
           for name in ("6.12", "uml")),
         Job("lint/shellcheck", _shellcheck, ["shellcheck"]),
         Job("lint/flake8", _flake8, ["python3-flake8"]),
-        Job("lint/mypy", _mypy, ["python3-mypy", "python3-matplotlib"]),
+        Job("lint/mypy", _mypy, ["python3-mypy", "python3-matplotlib", "python3-numpy"]),
     ]

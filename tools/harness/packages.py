@@ -15,6 +15,8 @@ COMPILER = ("gcc", "make", "libc6-dev", "pkg-config", "libsodium-dev",
             "libxxhash-dev", "zlib1g-dev", "libzstd-dev")
 # For the C tests, which are built all at once.
 TEST_HEADERS = "libsimde-dev"
+# For the Python package.
+PYTHON = ("ccache", "python3-dev", "python3-setuptools")
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 

@@ -1,28 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Take the figures: of the library, in the kernel, and of the command."""
+"""Take the figures: of the library, in the kernel, of the command and of the package."""
 
 import hashlib
 import json
 import os
 import struct
 import subprocess
+import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness import build, frames, guest, kernels, machine, packages
+from harness import build, frames, guest, host, kernels, machine, packages
 from harness.host import BUILD, ROOT, Command, Error, cached, say, tail
 
 from . import flows, lines
 from .results import Results, Row, rows_of
 
-PARTS = ("library", "kernel", "xdp", "command", "tables", "sketches")
+PARTS = ("library", "kernel", "xdp", "command", "tables", "sketches", "python")
 MAX_BYTES = "2G"
 BATCH_ROW = "random32/batch/double32"
 FILE_KEYS = 1 << 26
 CHECKED_KEYS = 1000
+PYTHON_KEYS = 1_000_000
 
 
 def _output(command: Command, text: bytes = b"", keep: bool = True) -> bytes:
@@ -117,6 +119,15 @@ def sketches(rounds: int, *count: str) -> list[Row]:
                                     str(rounds), *count]).decode())
 
 
+def python(rounds: int, count: int = PYTHON_KEYS) -> list[Row]:
+    packages.require([*packages.PYTHON, "python3-numpy"])
+    command: Command = ["env", f"PYTHONPATH={build.python()}", sys.executable, "-B",
+                        "tools/bench/python/batches.py", build.userspace("tools") / "libdtab.so",
+                        str(rounds), str(count)]
+    say("timing the Python package")
+    return _rows("python", host.run(command))
+
+
 def _check(dtab: Path, keys: Path, commands: dict[str, Command]) -> None:
     """Every run must give the same hashes, which begin as those of text do."""
     with keys.open("rb") as file:
@@ -179,4 +190,6 @@ def run(parts: list[str], rounds: int) -> Results:
             results["rows"] += flows.measure(dtab, rounds, scratch)
         if "sketches" in parts:
             results["rows"] += sketches(rounds) + lines.measure(dtab, rounds, scratch)
+        if "python" in parts:
+            results["rows"] += python(rounds)
     return results

@@ -152,6 +152,8 @@ def sections(results: Results) -> dict[str, str]:
         "lines": _grid(rows, {"ns a line": "lines:time/all", "memory": "lines:kib/all",
                               "at a tenth of the lines": "lines:kib/tenth"}),
         "command": _grid(rows, {"ns a key": "command:random32/batch"}),
+        "python": _grid(rows, {"`word`, k = 100": "python:word100/batch",
+                               "`clmul`, k = 8": "python:clmul8/batch"}),
     }
 
 

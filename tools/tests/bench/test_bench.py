@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # packages: libxxhash0 mawk time clang libbpf-dev
+# packages: ccache python3-dev python3-setuptools python3-numpy
 # kernels: 6.12
 """The benchmark's structure, arithmetic and checks; never its timings."""
 
@@ -160,6 +161,13 @@ def test_sample_and_shard_are_checked_and_timed(tmp_path):
 def test_the_sketches_are_checked_and_timed(tmp_path):
     assert len(measure.sketches(1, "20000")) == 18
     assert len(lines.measure(PLAIN, 1, tmp_path, 20_000)) == 6
+
+
+def test_the_python_package_is_checked_and_timed():
+    rows = measure.python(1, 5000)
+    assert len(rows) == 14
+    recorded = results.load(PAGE.with_suffix(".json"))
+    assert tables.sections({**recorded, "rows": rows})["python"].count("×") == 12
 
 
 def test_the_samplers_cost_is_timed(tmp_path):

@@ -108,11 +108,12 @@ DEB_SOURCE = $(BUILD)/deb/dtab-$(VERSION)
 
 deb: ## build Debian packages in build/deb
 	tools/harness/run install build-essential debhelper dh-dkms libsodium-dev \
-		zlib1g-dev libzstd-dev
+		zlib1g-dev libzstd-dev dh-python python3-all-dev python3-setuptools
 	rm -rf '$(BUILD)/deb'
 	mkdir -p '$(DEB_SOURCE)'
 	cp -R Makefile Kbuild Kconfig dkms.conf $(wildcard *.md dtab_*.[chS]) COPYING LICENSES \
-		core debian docs examples include kernel man mk tools '$(DEB_SOURCE)'
+		MANIFEST.in pyproject.toml setup.py \
+		core debian docs examples include kernel man mk python tools '$(DEB_SOURCE)'
 	cd '$(DEB_SOURCE)' && env -u BUILD -u DESTDIR -u MAKEFLAGS -u MAKELEVEL -u MFLAGS \
 		dpkg-buildpackage --build=binary --no-sign
 	rm -rf '$(DEB_SOURCE)'

@@ -32,12 +32,22 @@ def installed(box):
 def test_checkout_stays_clean(box):
     assert box("git -C dtab status --porcelain --ignored") == "!! build/\n"
     assert {path.name.split("_")[0] for path in box.work.glob("deb/*.deb")} == {
-        "dtab", "dtab-dkms", "libdtab1", "libdtab-dev"}
+        "dtab", "dtab-dkms", "libdtab1", "libdtab-dev", "python3-dtab"}
 
 
 def test_lintian(box):
     assert run(["lintian", "--allow-root", "--fail-on=error,warning",
                 *box.work.glob("deb/*.changes")]) == ""
+
+
+def test_python_package_stands_alone(box, sandbox):
+    alone = sandbox()
+    alone(f"dpkg -i '{box.work}'/deb/python3-dtab_*.deb")
+    assert alone("""/usr/bin/python3 -c 'import dtab
+print(hex(dtab.Function("double32", seed=42).hash(0xc0a80101)))'""") == "0xada73872\n"
+    assert alone("/usr/share/doc/python3-dtab/examples/shard.py alpha").endswith(" alpha\n")
+    assert "libsodium" in alone("dpkg-query -W -f '${Depends}' python3-dtab")
+    assert "/dtab/py.typed\n" in alone("dpkg -L python3-dtab")
 
 
 def test_command_and_library(installed):
@@ -158,6 +168,6 @@ def test_removal(installed):
     assert installed(listing).split() == [f"./{new}/dtab", f"./{new}/updates/dkms/dtab.ko"]
     installed(f"dkms autoinstall -k {old}; test -s /lib/modules/{old}/dtab/Module.symvers")
 
-    installed("dpkg --purge dtab dtab-dkms libdtab1 libdtab-dev")
+    installed("dpkg --purge dtab dtab-dkms libdtab1 libdtab-dev python3-dtab")
     assert installed(listing) == ""
     assert installed("find /usr/src /usr/include /var/lib/dkms -maxdepth 1 -name 'dtab*'") == ""

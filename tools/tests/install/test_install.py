@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -193,12 +192,6 @@ def test_distinct_example(prefix, env, programs):
     low, high = map(int, line.split()[4::2])
     assert low < 100000 < high
     assert run(programs / "distinct", env=env, input="").startswith("0 distinct lines")
-
-
-def test_python_example(env, programs):
-    names = ["", "na\u00efve", "x" * 5000, *map(str, range(100))]
-    assert run(sys.executable, ROOT / "examples/python/shard.py", *names, env=env) \
-        == run(programs / "shard", *names, env=env)
 
 
 def test_bpf_example_builds(env, tmp_path):

@@ -9,8 +9,8 @@
 
 #define STEP_KEYS	2048
 /* tools/lib/by_table.c makes only long batches of double tabulation fast. */
-#define TABLE_STEP_KEYS	(1 << 19)
-#define STEP_BYTES	(16 << 20)
+#define TABLE_STEP_KEYS	524288
+#define STEP_BYTES	SZ_16M
 
 /* Work of a few microseconds keeps the GIL. A unit is a term of one key, or a byte. */
 #define BRIEF_WORK	16384
@@ -50,19 +50,21 @@ static int out_of_range(const struct job *job, size_t index, bool negative)
 /* The bitwise OR of @n aligned numbers. One pass over a step shows whether all are keys. */
 static u64 any_bits(const void *numbers, size_t n, u32 bits)
 {
-	const size_t per_round = 8 * 64 / bits;
-	u64 lanes[8] = {}, words[8], all = 0;
+	u64 __attribute__((__vector_size__(16))) lanes[4] = {}, words;
+	const size_t per_round = sizeof(lanes) / (bits / 8);
+	const void *at = numbers;
 	size_t i, j;
+	u64 all;
 
 	for (i = 0; i + per_round <= n; i += per_round) {
-		memcpy(words, numbers + i * (bits / 8), sizeof(words));
 		DTAB_UNROLL()
-		for (j = 0; j < 8; j++)
-			lanes[j] |= words[j];
+		for (j = 0; j < ARRAY_SIZE(lanes); j++, at += sizeof(words)) {
+			memcpy(&words, at, sizeof(words));
+			lanes[j] |= words;
+		}
 	}
-	for (j = 0; j < 8; j++)
-		all |= lanes[j];
-	for (; i < n; i++)
+	words = lanes[0] | lanes[1] | lanes[2] | lanes[3];
+	for (all = words[0] | words[1]; i < n; i++)
 		all |= dtab_get(numbers, i, bits);
 	return bits == 32 ? (u32)(all | all >> 32) : all;
 }

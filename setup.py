@@ -74,7 +74,7 @@ class Build(build_ext):  # type: ignore[misc]
             return None
         found = (self.ask_compiler("-print-file-name=libsodium.a") or "").strip()
         places = [*(f"{directory}/libsodium.a" for directory in self.library_dirs), found]
-        return next(filter(os.path.isfile, places), None)
+        return next((place for place in places if os.path.isfile(place)), None)
 
     def link(self, objects: list[str], target: str, sodium: str) -> None:
         # A new file, since a running program may have the old one mapped.
@@ -100,7 +100,16 @@ class Build(build_ext):  # type: ignore[misc]
 if sys.platform != "linux":
     sys.exit("dtab needs Linux")
 
-setup(version=version(),
+setup(name="dtab",
+      version=version(),
+      description="Provably k-independent hashing, samples, shards and sketches",
+      long_description=Path("docs/python.md").read_text(encoding="utf-8"),
+      long_description_content_type="text/markdown",
+      classifiers=["Operating System :: POSIX :: Linux", "Programming Language :: Python :: 3",
+                   "Programming Language :: Python :: Implementation :: CPython",
+                   "Typing :: Typed"],
+      python_requires=">=3.10",
+      extras_require={"numpy": ["numpy"]},
       license="GPL-2.0-only OR MIT",
       license_files=["COPYING", "LICENSES/*.txt", "python/libsodium-licence.txt"],
       package_dir={"": "python"},

@@ -38,7 +38,8 @@ static PyObject *unknown_scheme(const char *name)
 
 	dtab_for_each_scheme(scheme)
 		end += sprintf(end, "%s%s", end == names ? "" : ", ", dtab_scheme_name(scheme));
-	return PyErr_Format(PyExc_ValueError, "unknown scheme '%s'; choose %s or auto", name, names);
+	return PyErr_Format(PyExc_ValueError, "unknown scheme '%s'; choose %s or auto",
+			    name, names);
 }
 
 static PyObject *plan(PyObject *module, PyObject *args)

@@ -21,7 +21,7 @@ int integers_open(struct integers *a, PyObject *array)
 	if (PyObject_GetBuffer(array, &a->view, PyBUF_RECORDS_RO))
 		return -1;
 	if (!read_format(a)) {
-		PyErr_Format(PyExc_TypeError, "the array must hold integers, but its format is '%s'",
+		PyErr_Format(PyExc_TypeError, "an array must hold integers, not the format '%s'",
 			     a->view.format);
 		PyBuffer_Release(&a->view);
 		return -1;

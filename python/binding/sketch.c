@@ -30,7 +30,7 @@ struct sketch {
 	struct function *function;
 	struct dtab_distinct *distinct;
 	struct dtab_counts *counts;
-	struct mutex lock;
+	struct mutex lock;	/* guards the sketch */
 	size_t users;
 };
 
@@ -203,7 +203,7 @@ static PyObject *sketch_add_hashes(PyObject *self, PyObject *args)
 	}
 	PyBuffer_Release(&hashes);
 	PyBuffer_Release(&weights);
-	return matched ? Py_NewRef(Py_None) : refuse(-EINVAL, "there must be a weight for each key");
+	return matched ? Py_NewRef(Py_None) : refuse(-EINVAL, "each key needs a weight");
 }
 
 static PyObject *sketch_merge(PyObject *self, PyObject *other)

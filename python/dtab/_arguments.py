@@ -18,10 +18,11 @@ U64_MAX = 2**64 - 1
 
 Seed: TypeAlias = str | SupportsIndex | bytes | bytearray | memoryview
 Share: TypeAlias = str | float | Fraction | Decimal
+Weights: TypeAlias = str | Iterable[Share]
 
 
 def whole(name: str, value: SupportsIndex, least: int, most: int = U32_MAX) -> int:
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an int, not {type(value).__name__}")
     # No message shows the value, which may be a seed.
     if not least <= index(value) <= most:
@@ -68,7 +69,7 @@ def rate_text(rate: object) -> str:
     return text
 
 
-def weights_text(weights: str | Iterable[Share]) -> str:
+def weights_text(weights: Weights) -> str:
     if isinstance(weights, str):
         return weights
     if isinstance(weights, (bytes, bytearray, Mapping, Set)) or not isinstance(weights, Iterable):

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, overload
 
 from . import _core
-from ._arguments import U64_MAX, Seed, Share, rate_text, seed_text, weights_text, whole
+from ._arguments import U64_MAX, Seed, Share, Weights, rate_text, seed_text, weights_text, whole
 from ._files import Path, naming
 from ._keys import ArrayLike, Buffer, Key, Keys, apply
 
@@ -153,16 +153,15 @@ class Function:
         return apply(keys, "I", self._core.bucket, whole("buckets", buckets, 1))
 
     @overload
-    def split(self, keys: Buffer, weights: str | Iterable[Share]) -> Any: ...
+    def split(self, keys: Buffer, weights: Weights) -> Any: ...
     @overload
-    def split(self, keys: ArrayLike, weights: str | Iterable[Share]) -> NDArray[numpy.uint32]: ...
+    def split(self, keys: ArrayLike, weights: Weights) -> NDArray[numpy.uint32]: ...
     @overload
-    def split(self, keys: Key, weights: str | Iterable[Share]) -> int: ...
+    def split(self, keys: Key, weights: Weights) -> int: ...
     @overload
-    def split(self, keys: Iterable[Key | memoryview],
-              weights: str | Iterable[Share]) -> list[int]: ...
+    def split(self, keys: Iterable[Key | memoryview], weights: Weights) -> list[int]: ...
 
-    def split(self, keys: Keys, weights: str | Iterable[Share]) -> Any:
+    def split(self, keys: Keys, weights: Weights) -> Any:
         """Return the part of each key, from 0 on, as "dtab shard --weights" chooses it.
 
         The weights are a sequence such as [80, 10, 10], or the text "80,10,10".
@@ -191,7 +190,9 @@ class Function:
                 f"hash_bits={self.hash_bits}, fingerprint {self.fingerprint}>")
 
     def __eq__(self, other: object) -> bool:
-        return self._info == other._info if isinstance(other, Function) else NotImplemented
+        if not isinstance(other, Function):
+            return NotImplemented
+        return self._info == other._info
 
     def __hash__(self) -> int:
         return hash(self._info)

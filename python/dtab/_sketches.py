@@ -148,11 +148,11 @@ class _Sketch:
     def _info(self) -> _Info:
         return _Info(*self._core.describe())
 
-    def _hasher(self) -> _core.Function:
+    def _needed_function(self) -> Function:
         if self._function is None:
             raise ValueError("the sketch was loaded without its function, so it takes no keys; "
                              "load it with function=")
-        return self._function._core
+        return self._function
 
     def _add(self, keys: Keys, weights: Source | None) -> None:
         """Change the sketch by one call at the very end, so that a failure leaves it as it was.
@@ -160,7 +160,7 @@ class _Sketch:
         The hashes wait until then.  Once they are more than a sketch holds, they go into a
         spare one instead, which bounds the memory however many keys there are.
         """
-        function, spare = self._hasher(), None
+        function, spare = self._needed_function()._core, None
         hashes, words = bytearray(), bytearray()
         for more_hashes, more_words in _hashed(function, Source(keys), weights):
             if len(hashes) >= ARRAY_PIECE * WORD:
@@ -277,7 +277,7 @@ class Counts(_Sketch):
 
     def estimate(self, keys: Keys) -> Any:
         """Return the count of each key."""
-        self._hasher()
+        self._needed_function()
         return apply(keys, "Q", self._core.estimates)
 
     @overload

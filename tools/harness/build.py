@@ -15,7 +15,7 @@ CFLAGS = ("-O2", "-g", "-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror",
           "-D_GNU_SOURCE", "-pthread", "-Iinclude", "-Itools/tests")
 STRICT = "CFLAGS=-O2 -Werror"
 # The environment for setup.py.  With it, an installation by pip finds its objects compiled.
-PYTHON_ENV = {"CC": "ccache gcc", "CCACHE_DIR": str(CACHE / "ccache"), "CCACHE_MAXSIZE": "200M",
+PYTHON_ENV = {"CC": "ccache gcc", "CCACHE_DIR": str(CACHE / "ccache"),
               "CFLAGS": "-g0 -Wextra -Wmissing-prototypes -Wno-unused-parameter "
                         "-Wno-missing-field-initializers -Werror"}
 

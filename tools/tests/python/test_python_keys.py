@@ -134,7 +134,7 @@ def test_any_integer_array(f):
         lambda keys: f.sampled(keys, "1/3"): ([key in kept for key in pool], "?")}
     for call, (values, _) in expected.items():
         assert call(pool) == call(iter(pool)) == list(map(call, pool)) == values
-        assert type(call(1)) is type(call([1])[0]) is type(values[0])
+        assert {type(call(1)), type(call([1])[0])} == {type(values[0])}
     pool = np.array(pool, np.uint64)
     for _ in range(300):
         keys = random_array(draw, pool)

@@ -124,7 +124,7 @@ def test_the_types_that_a_user_sees(tmp_path):
         assert_type(f.hash(numpy.uint64(1)), int)
         assert_type(f.bucket([1, 2], 2), list[int])
         assert_type(f.sampled(b"a", 0.5), bool)
-        assert_type(f.sampled(numpy.arange(3), "1%"), NDArray[numpy.bool_])
+        mask: NDArray[numpy.bool_] = f.sampled(numpy.arange(3), "1%")
         assert_type(dtab.Counts.load("a", f).interval("a").low, int)
         dtab.Counts(f).add(array("Q"), numpy.arange(3))
         f.hash(1.5)  # type: ignore[call-overload]

@@ -19,9 +19,9 @@ from harness.host import CACHE, source_files
 
 PIP = ("-m", "pip", "--isolated", "--quiet", "--no-cache-dir", "--disable-pip-version-check")
 OFFLINE = ("--no-index", "--no-build-isolation")
-# Neither an installation nor its user may find the package that the other tests import.
-CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} \
-    | build.PYTHON_ENV
+# An installation must not find the package that the other tests import, nor git our repository.
+CLEAN = {name: value for name, value in os.environ.items()
+         if name != "PYTHONPATH" and not name.startswith("GIT_")} | build.PYTHON_ENV
 
 
 def run(*command, env=CLEAN, **options):
@@ -54,9 +54,10 @@ def check_installed(python):
 def checkout(tmp_path_factory):
     """A repository of the files as they are now, whether committed or not."""
     top = tmp_path_factory.mktemp("checkout")
-    for name in source_files():
+    # In a worktree .git is a file, and a copy of it would send the commit to the real branch.
+    for name in (name for name in source_files() if name.name != ".git"):
         (top / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, top / name)
+        shutil.copy(ROOT / name, top / name, follow_symlinks=False)
     run("sh", "-ec", "git init -q; git add .; "
         "git -c user.name=test -c user.email=test@example.org commit -qm test", cwd=top)
     return top

@@ -6,5 +6,5 @@ PYTHON ?= python3
 .PHONY: python
 
 python: ## build the Python package, for PYTHONPATH=build/python/lib
-	$(PYTHON) -B setup.py --quiet build --build-base '$(BUILD)/python' \
+	$(PYTHON) setup.py --quiet build --build-base '$(BUILD)/python' \
 		--build-lib '$(BUILD)/python/lib'

@@ -5,6 +5,7 @@
 
 import doctest
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -96,6 +97,18 @@ def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, tried = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
     assert tried > 20 and not failed
+
+
+def test_the_readmes_example(tmp_path):
+    source = re.search(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text())[1]
+    output("new", "sample.dtab", "--seed=42", cwd=tmp_path, program=PLAIN)
+    shown = run(sys.executable, "-c", re.sub(r"(?m)^(f\.\w+\(.*?\)) ", r"print(\1) ", source),
+                cwd=tmp_path, env=os.environ)
+    function = {"cwd": tmp_path, "program": PLAIN}
+    kept = output("sample", "--function=sample.dtab", "--rate=1%", keys="17\n18\n19\n", **function)
+    shard = output("hash", "--function=sample.dtab", "--buckets=16", "--keys=lines", keys="alice",
+                   **function)
+    assert kept and shown == f"{[b'%d' % key in kept for key in (17, 18, 19)]}\n{shard.decode()}"
 
 
 def test_the_shard_example_beside_libdtab():

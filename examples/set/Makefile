@@ -7,6 +7,8 @@ KDIR ?= /lib/modules/$(KVER)/build
 DTAB ?= /lib/modules/$(KVER)/dtab
 
 modules clean:
+	@test -x '$(DTAB)/tools/install/kbuild' || { \
+		echo "dtab is not in $(DTAB): install its module, or give DTAB=" >&2; exit 1; }
 	+'$(DTAB)/tools/install/kbuild' '$(KDIR)' M='$(CURDIR)' $@
 
 .PHONY: modules clean

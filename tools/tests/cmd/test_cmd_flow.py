@@ -148,3 +148,8 @@ def test_a_row_that_is_no_flow(row, message):
 def test_verify_counts_a_connection_once():
     content = table([(A, B, 1, 2, "tcp"), (B, A, 2, 1, 6)])
     assert b"keys: 1\nrepeats: 1\n" in output("verify", *SIMPLE, "--flow", COLUMNS, keys=content)
+
+
+def test_columns_in_a_logs_own_order_are_explained():
+    assert "SRC,DST,SPORT,DPORT,PROTO in that order" in refusal(
+        1, "hash", "--seed=1", "--flow=1,2,3,4,5", keys="192.0.2.1,32132,192.0.2.2,443,6\n")

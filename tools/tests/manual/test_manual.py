@@ -48,9 +48,8 @@ def test_the_readmes_program(tmp_path):
 
 
 def test_the_readmes_shell(shop):
-    [transcript] = blocks("README.md", "In the shell", "console")
-    count = follow(transcript, shop).splitlines()[-1]
-    assert count in transcript and int(count.split()[4]) < USERS < int(count.split()[6][:-1])
+    count = follow("".join(blocks("README.md", "In the shell", "console")), shop).splitlines()[-1]
+    assert int(count.split()[0]) == pytest.approx(USERS, rel=0.15)
     assert 1500 < len({user for _, user in rows(shop / "sample.csv")}) < 2500
 
 

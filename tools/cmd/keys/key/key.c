@@ -121,8 +121,15 @@ static noinline enum row_kind make_number(struct key_maker *m, const struct pick
 	return misfit(m, p, w, field, why ?: NOT_A_NUMBER, why ? FLAW_VALUE : FLAW_LAYOUT);
 }
 
-static const char *why_not(const struct key_options *o, const struct key_field *field)
+static const char *why_not(const struct key_options *o, const struct key_field *field,
+			   struct span value)
 {
+	u64 number;
+
+	/* Many logs have each port beside its address. */
+	if (o->flow && field == &o->fields[FLOW_DEST] && key_parse(value, &number) &&
+	    number <= U16_MAX)
+		return "is not an ip address; --flow takes SRC,DST,SPORT,DPORT,PROTO in that order";
 	if (o->flow && field->type != TYPE_IP)
 		return field == &o->fields[FLOW_PROTOCOL] ? NOT_A_PROTOCOL : NOT_A_PORT;
 	return key_misfit(field->type);
@@ -136,7 +143,7 @@ static noinline enum row_kind make_string(struct key_maker *m, const struct pick
 	u32 i;
 
 	if (bad)
-		return misfit(m, p, w, bad, why_not(o, bad),
+		return misfit(m, p, w, bad, why_not(o, bad, key_value(o, p->cell[bad - o->fields])),
 			      is_near_miss(key_value(o, p->cell[bad - o->fields])) ? FLAW_VALUE :
 										     FLAW_LAYOUT);
 	if (*len > KEY_MAX_LINE)

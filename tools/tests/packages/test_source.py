@@ -37,19 +37,17 @@ def test_make(sandbox, clone, boot, series, goal, bpf):
 
     box(f"""
         make -s -j{CPUS} -C dtab install
-        cp -r dtab/examples/module dtab/examples/program .; mv dtab gone
-        make -C module KVER={release}
+        cp -r dtab/examples/set dtab/examples/program .; mv dtab gone
+        make -C set KVER={release}
         make -C program; program/shard alpha
         cp /usr/local/bin/dtab .
         module=$(modinfo -k {release} -n dtab)
         xz -dcf "$module" >dtab.ko""")
     output, _ = boot(kernels.get(series), """
-        insmod dtab.ko; insmod dtab_example.ko; echo 65536 | ./dtab hash --device --seed 42
-        ip link set lo up; ping -c 1 127.0.0.1 >/dev/null
-        echo 127.0.0.1 >/proc/dtab_example/packets
-        grep -qx '127.0.0.1 2' /proc/dtab_example/packets && echo counted
+        insmod dtab.ko; insmod dtab_set.ko ids=1,2,1; echo 65536 | ./dtab hash --device --seed 42
+        dmesg | grep -q '2 distinct ids among 3' && echo counted
         cat /sys/class/misc/dtab/bpf""",
-                     box.work / "dtab", box.work / "dtab.ko", box.work / "module/dtab_example.ko")
+                     box.work / "dtab", box.work / "dtab.ko", box.work / "set/dtab_set.ko")
     assert output == ["dcb27799", "counted", bpf]
 
     assert box(f"""

@@ -64,14 +64,21 @@ static double too_few(double mean, u32 size, u32 k)
 	return dtab_moment_bound(mean, mean - size + 1, k);
 }
 
+/* This ends a bisection. Waiting for equality would not, where registers have extra precision. */
+static bool have_met(double a, double b)
+{
+	return max(a, b) - min(a, b) <= max(a, b) * 0x1p-50;
+}
+
 /* The mean nearest to @bad, on the way from @good, at which @chance is within @risk. */
 static double bisect(double (*chance)(double mean, u32 size, u32 k), double good, double bad,
 		     u32 size, u32 k, double risk)
 {
-	double middle = (good + bad) / 2;
+	while (!have_met(good, bad)) {
+		const double middle = (good + bad) / 2;
 
-	for (; middle != good && middle != bad; middle = (good + bad) / 2)
 		*(chance(middle, size, k) <= risk ? &good : &bad) = middle;
+	}
 	return good;
 }
 
@@ -146,10 +153,11 @@ int dtab_distinct_interval(struct dtab_distinct *sketch, double risk, struct dta
 /* The least c for which c^-@rows is within @risk. */
 static double markov_factor(u32 rows, double risk)
 {
-	double good = 2 / risk, bad = 1, middle = good / 2 + 0.5, product;
+	double good = 2 / risk, bad = 1, middle, product;
 	u32 i;
 
-	for (; middle != good && middle != bad; middle = (good + bad) / 2) {
+	while (!have_met(good, bad)) {
+		middle = (good + bad) / 2;
 		for (product = risk, i = 0; i < rows && product < 2; i++)
 			product *= middle;
 		*(product >= 1 + SLACK ? &good : &bad) = middle;

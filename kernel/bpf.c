@@ -85,24 +85,24 @@ __bpf_kfunc u64 bpf_dtab_hash_bytes(const void *data, u32 data__sz)
 /* A program that may sleep is no RCU reader of itself. */
 static int slot_hash(u32 slot, u64 key, u64 *hash)
 {
-	const struct dtab_published *published;
+	const struct dtab *published;
 	int err = 0;
 
 	rcu_read_lock();
 	published = dtab_slot(slot);
 	if (!published)
 		err = -ENOENT;
-	else if (published->fn->info.key_bits == 32 && key > U32_MAX)
+	else if (published->info.key_bits == 32 && key > U32_MAX)
 		err = -ERANGE;
 	else
-		*hash = dtab_core_one(published->fn, key);
+		*hash = dtab_core_one(published, key);
 	rcu_read_unlock();
 	return err;
 }
 
 static int slot_hash_bytes(u32 slot, const void *data, u32 len, u64 *hash)
 {
-	const struct dtab_published *published;
+	const struct dtab *published;
 	int err = 0;
 	u64 key;
 
@@ -110,12 +110,12 @@ static int slot_hash_bytes(u32 slot, const void *data, u32 len, u64 *hash)
 	published = dtab_slot(slot);
 	if (!published)
 		err = -ENOENT;
-	else if (published->fn->info.key_bits != 64)
+	else if (published->info.key_bits != 64)
 		err = -EINVAL;
-	else if (!reduce(&published->fn->reducer, data, len, &key))
+	else if (!reduce(&published->reducer, data, len, &key))
 		err = -EFAULT;
 	else
-		*hash = dtab_core_one(published->fn, key);
+		*hash = dtab_core_one(published, key);
 	rcu_read_unlock();
 	return err;
 }
@@ -147,12 +147,12 @@ __bpf_kfunc u64 bpf_dtab_slot_hash_bytes(u32 slot, const void *data, u32 data__s
 
 __bpf_kfunc int bpf_dtab_hash_bits(u32 slot)
 {
-	const struct dtab_published *published;
+	const struct dtab *published;
 	int bits;
 
 	rcu_read_lock();
 	published = dtab_slot(narrow(slot));
-	bits = published ? published->fn->info.hash_bits : -ENOENT;
+	bits = published ? published->info.hash_bits : -ENOENT;
 	rcu_read_unlock();
 	return bits;
 }

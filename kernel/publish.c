@@ -15,26 +15,19 @@
  */
 static DEFINE_MUTEX(slots_lock);
 
-static void published_free(struct dtab_published *published)
-{
-	if (published)
-		dtab_core_destroy(published->fn);
-	kfree(published);
-}
-
-static struct dtab_published *occupant(u32 slot)
+static struct dtab *occupant(u32 slot)
 {
 	return rcu_dereference_protected(dtab_slots[slot], lockdep_is_held(&slots_lock));
 }
 
-static void replace(u32 slot, struct dtab_published *new)
+static void replace(u32 slot, struct dtab *new)
 {
-	struct dtab_published *old = occupant(slot);
+	struct dtab *old = occupant(slot);
 
 	rcu_assign_pointer(dtab_slots[slot], new);
 	if (old)
 		synchronize_rcu();
-	published_free(old);
+	dtab_core_destroy(old);
 }
 
 static int check_request(u32 *slot, u32 flags)
@@ -58,14 +51,14 @@ static int check_widths(u32 slot, const struct dtab_info *info)
 }
 
 /* On success the slot owns @made. */
-static int install(u32 slot, struct dtab_published *made, struct device *dev)
+static int install(u32 slot, struct dtab *made, struct device *dev)
 {
 	int err;
 
 	if (mutex_lock_killable(&slots_lock))
 		return -EINTR;
 	if (occupant(slot))
-		err = check_widths(slot, &made->fn->info);
+		err = check_widths(slot, &made->info);
 	else
 		err = dtab_sysfs_add_slot(dev, slot);
 	if (!err)
@@ -77,7 +70,7 @@ static int install(u32 slot, struct dtab_published *made, struct device *dev)
 static int publish(struct dtab_ioc_publish *req, struct device *dev)
 {
 	const u8 *seed = dtab_seed_of(&req->params);
-	struct dtab_published *made;
+	struct dtab *made = NULL;
 	struct dtab_plan plan;
 	const char *why;
 	int err;
@@ -86,15 +79,12 @@ static int publish(struct dtab_ioc_publish *req, struct device *dev)
 	      check_widths(req->slot, &plan.info);
 	if (err)
 		return err;
-	made = kzalloc(sizeof(*made), GFP_KERNEL);
-	if (!made)
-		return -ENOMEM;
 
 	/* It outlives its maker, so neither the users' budget nor a cgroup pays for its tables. */
-	err = dtab_core_build(&plan, seed, NULL, dtab_yield_or_freeze, &made->fn) ?:
+	err = dtab_core_build(&plan, seed, NULL, dtab_yield_or_freeze, &made) ?:
 	      install(req->slot, made, dev);
 	if (err)
-		published_free(made);
+		dtab_core_destroy(made);
 	return err;
 }
 

@@ -5,9 +5,9 @@
 
 #include "slots.h"
 
-struct dtab_published __rcu *dtab_slots[DTAB_SLOTS] __read_mostly;
+struct dtab __rcu *dtab_slots[DTAB_SLOTS] __read_mostly;
 
-const struct dtab_published *dtab_slot(u32 slot)
+const struct dtab *dtab_slot(u32 slot)
 {
 	if (slot >= DTAB_SLOTS)
 		return NULL;
@@ -16,13 +16,13 @@ const struct dtab_published *dtab_slot(u32 slot)
 
 int dtab_slot_describe(struct dtab_ioc_slot *desc)
 {
-	const struct dtab_published *published;
+	const struct dtab *published;
 
 	rcu_read_lock();
 	published = dtab_slot(desc->slot);
 	if (published) {
-		desc->fingerprint = published->fn->fingerprint;
-		desc->info = published->fn->info;
+		desc->fingerprint = published->fingerprint;
+		desc->info = published->info;
 	}
 	rcu_read_unlock();
 	return published ? 0 : -ENOENT;

@@ -8,15 +8,11 @@
 
 #include "../core/function.h"
 
-/* It does not change while it is in a slot. */
-struct dtab_published {
-	struct dtab *fn;
-};
-
-extern struct dtab_published __rcu *dtab_slots[DTAB_SLOTS];
+/* A function does not change while it is in a slot. */
+extern struct dtab __rcu *dtab_slots[DTAB_SLOTS];
 
 /* Under rcu_read_lock(). Returns NULL for a slot that is empty or does not exist. */
-const struct dtab_published *dtab_slot(u32 slot);
+const struct dtab *dtab_slot(u32 slot);
 
 /* Fills in the rest of @desc for its slot, or returns -ENOENT. */
 int dtab_slot_describe(struct dtab_ioc_slot *desc);

@@ -15,7 +15,7 @@ dtab-y += $(addprefix core/,api.o bound.o bytes.o function.o plan.o registry.o s
 dtab-y += $(addprefix core/sketch/,counts.o distinct.o saved.o sketch.o)
 dtab-y += $(patsubst $(dtab-dir)%.c,%.o,$(sort $(wildcard $(dtab-dir)core/schemes/*/*.c)))
 dtab-y += $(addprefix kernel/,batch.o cgroup.o cpu.o dev.o memory.o platform.o publish.o \
-	slots.o state.o stats.o sysfs.o)
+	salt.o slots.o state.o stats.o sysfs.o)
 dtab-$(CONFIG_DEBUG_INFO_BTF) += kernel/bpf.o
 
 # A family's neon.c is called only between dtab_vector_begin() and dtab_vector_end().

@@ -2,13 +2,15 @@
 /*
  * The ready-made functions of a process, built at first use and never freed:
  * other threads may hash during exit(). They follow from one key, so a parent
- * and its children agree whoever builds first.
+ * and its children agree whoever builds first. Salts use them, and that key.
  */
 #include <stdio.h>
+#include <unistd.h>
 #include <linux/string.h>
 #include <dtab/dtab.h>
 
 #include "core/function.h"
+#include "core/salt.h"
 #include "host.h"
 
 struct ready {
@@ -93,18 +95,22 @@ static int build(struct ready *r, const char **why)
 	return err;
 }
 
+static void give_up(const char *why)
+{
+	pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+	/* fprintf() to an unbuffered stream takes 8 KiB of stack. */
+	fputs("libdtab: ", stderr);
+	fputs(why, stderr);
+	fputs("; call dtab_init() to handle this\n", stderr);
+	abort();
+}
+
 static noinline const struct dtab *build_or_abort(struct ready *r)
 {
 	const char *why;
 
-	if (build(r, &why)) {
-		pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
-		/* fprintf() to an unbuffered stream takes 8 KiB of stack. */
-		fputs("libdtab: ", stderr);
-		fputs(why, stderr);
-		fputs("; call dtab_init() to handle this\n", stderr);
-		abort();
-	}
+	if (build(r, &why))
+		give_up(why);
 	return r->fn;
 }
 
@@ -148,4 +154,38 @@ void dtab_hash64_batch(const u64 *keys, u64 *hashes, size_t n)
 void dtab_hash_bytes_batch(const struct dtab_string *strings, u64 *hashes, size_t n)
 {
 	dtab_core_batch_bytes(get(&ready64), strings, hashes, n);
+}
+
+/*
+ * For a process whose sandbox has shut out the generator. No table's stream has
+ * the tag 0, and the process's id tells a child's salts from its parent's.
+ */
+static void salt_from_key(struct dtab_salt *salt)
+{
+	static u32 drawn;
+
+	if (!__atomic_load_n(&have_key, __ATOMIC_ACQUIRE))
+		give_up("the random number generator failed");
+	dtab_fill(salt, sizeof(*salt), process_key, getpid(),
+		  __atomic_fetch_add(&drawn, 1, __ATOMIC_RELAXED), 0);
+}
+
+void dtab_salt_init(struct dtab_salt *salt)
+{
+	if (dtab_random(salt, sizeof(*salt)))
+		salt_from_key(salt);
+	dtab_salt_trim(salt);
+}
+
+/* Apart, so that short data needs no stack frame. */
+static noinline u32 long_data(const void *data, size_t len, const struct dtab_salt *salt)
+{
+	return dtab_salt_long(&get(&ready64)->reducer, data, len, salt);
+}
+
+u32 __dtab_salted_k2(const void *data, size_t len, const struct dtab_salt *salt)
+{
+	if (unlikely(len > DTAB_SALT_SHORT))
+		return long_data(data, len, salt);
+	return __dtab_salt_short(data, len, salt);
 }

@@ -190,14 +190,12 @@ static __always_inline __u64 __dtab_salt_quartic(const __u64 *a, __u32 x)
 }
 #endif
 
-#define __DTAB_TOO_WIDE	"an argument of DTAB_WORDS() has over 32 bits"
 #ifdef __cplusplus
 #define __DTAB_ARRAY(...)	(std::initializer_list<__u32>{ __VA_ARGS__ }.begin())
 #define __DTAB_ASSERT(ok)	sizeof(char[(ok) ? 1 : -1])
 #else
 #define __DTAB_ARRAY(...)	((const __u32[]){ __VA_ARGS__ })
-#define __DTAB_ASSERT(ok) \
-	(__extension__ sizeof(struct { _Static_assert(ok, __DTAB_TOO_WIDE); char unused; }))
+#define __DTAB_ASSERT(ok)	sizeof(struct { int argument_has_over_32_bits : (ok) ? 2 : -1; })
 #endif
 
 #ifdef __CHECKER__

@@ -8,7 +8,7 @@
 
 #include <linux/types.h>
 
-#define DTAB_VERSION		"1.2.0"
+#define DTAB_VERSION		"1.3.0"
 
 #define DTAB_SEED_BYTES		32
 #define DTAB_DEFAULT_K		100

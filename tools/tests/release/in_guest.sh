@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Runs the programs of earlier releases against the loaded module: in_guest.sh VERSION...
-# Each release has its command and sampler in /data/VERSION. "dtab" is today's command.
+# Each release has its command and BPF examples in /data/VERSION. "dtab" is today's command.
 # It prints "VERSION CHECK: RESULT" for test_release_module.py to judge.
 set -u
 
@@ -79,17 +79,51 @@ sampler() {
 succession() {
 	sample varied ./sampler sampler.bpf.o lo 1 1/2
 	mv flows rows
-	sample varied /bin/sampler --one-way /data/sampler.bpf.o lo 1 1/2
+	set -- /data/sampler.bpf.o lo 1 1/2
+	[ "$version" != 1.1.0 ] || set -- --one-way "$@"
+	sample varied /bin/sampler "$@"
 	cmp flows rows && wc -l <rows
+}
+
+# counted SKETCH prints its count, if today's command makes the same sketch of the sources.
+counted() {
+	dtab distinct --scheme word -k 10 --seed-file /data/seed --save - /data/sources 2>/dev/null |
+		cmp - "$1" && dtab merge "$1" | cut -d ' ' -f 1
+}
+
+sketching() {
+	./dtab publish 3 --scheme word -k 10 --seed-file /data/seed >/dev/null
+	./sources sources.bpf.o lo 3 distinct counts &
+	until [ -e counts ] || ! kill -0 $!; do
+		sleep 0.1
+	done
+	send_from </data/sources
+	kill $!
+	wait $! && counted distinct
+	./dtab unpublish 3
+}
+
+# They were built from that release's source, with today's headers and symbols.
+modules() {
+	insmod /modules/dtab_set.ko ids=1,2,1 && dmesg | grep -o '. distinct ids among .'
+	insmod /modules/dtab_hashtable.ko && echo 192.0.2.1 >/proc/dtab_hashtable &&
+		cat /proc/dtab_hashtable
+	insmod /modules/dtab_example.ko seed_file=/data/seed && send_from </data/sources &&
+		counted /proc/dtab_example/distinct
 }
 
 ip link set lo up
 seq 1000 >/data/keys
+seq 200 | sed 's/^/192.0.2./' >/data/sources
+(umask 077 && dtab seed >/data/seed)
 dtab publish 0 --scheme grid --seed 1 >/dev/null 2>&1
 for version; do
 	cd "/data/$version" || exit
 	checks="hashing creating novelties stats publishing sampler succession"
-	[ "$version" != 1.0.0 ] || checks="hashing creating stats sampler"
+	case $version in
+	1.0.0) checks="hashing creating stats sampler" ;;
+	1.2.0) checks="$checks sketching modules" ;;
+	esac
 	for check in $checks; do
 		$check 2>&1 | sed "s/^/$version $check: /"
 	done

@@ -2,6 +2,7 @@
 # packages: git abigail-tools binutils
 """What was built on an earlier release's library, or on its command's output, goes on working."""
 
+import json
 import re
 import subprocess
 import sys
@@ -12,7 +13,8 @@ from command import BUILD, PLAIN, ROOT
 from harness import release
 from harness.host import execute, run
 
-since_1_1 = pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+since_1_1 = pytest.mark.parametrize("version", release.since("1.1.0"), indirect=True)
+since_1_2 = pytest.mark.parametrize("version", release.since("1.2.0"), indirect=True)
 TABLE_OPTIONS = ["--field id", "--field name:text", "--field address:ip,id:u16 --scheme word -k 10",
                  "--field id --scheme grid -k 16", "--keys lines --skip 1"]
 
@@ -66,8 +68,8 @@ def test_its_programs_run_on_this_library(old, tmp_path):
         on_both_libraries(old, tmp_path / "a")
 
 
-@since_1_1
-def test_its_python_example_runs_on_this_library(old):
+@pytest.mark.parametrize("version", ["1.1.0"], indirect=True)
+def test_its_ctypes_example_runs_on_this_library(old):
     on_both_libraries(old, sys.executable, old / "examples/python/shard.py")
 
 
@@ -101,3 +103,44 @@ def test_its_samples_and_shards_are_the_same(old, table, tmp_path, options):
     sample, shards = results(old / "build/dtab", tmp_path / "before")
     assert (sample, shards) == results(PLAIN, tmp_path / "now")
     assert 400 < sample.count(b"\n") < 900 and len(shards) == 5
+
+
+def succeed(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+@since_1_2
+@pytest.mark.parametrize("options", [
+    "", "--key-bits 32", "--scheme compact32", "--scheme clmul -k 7", "--scheme grid -k 300",
+    "--scheme poly -k 3 --key-bits 64", "--scheme simple", "--scheme recursive",
+    "--scheme double -k 5 --hash-bits 64", "--scheme word --hash-bits 32",
+    "--for sample --count 1e6 --rate 1% --error 5% --risk 1e-4",
+    "--for shard --count 1e6 --buckets 16 --error 6% --risk 1e-6",
+    "--for distinct --error 2% --risk 0.001"])
+def test_its_function_files_give_the_same(old, table, tmp_path, options):
+    was, now = tmp_path / "was", tmp_path / "now"
+    succeed(old / "build/dtab", "new", was, "--seed=42", *options.split())
+    succeed(PLAIN, "new", now, "--seed=42", *options.split())
+    assert was.read_bytes() == now.read_bytes()
+    hashing = "hash", "--function", was, "--field=id", table
+    assert succeed(old / "build/dtab", *hashing) == succeed(PLAIN, *hashing) != b""
+
+
+@since_1_2
+@pytest.mark.parametrize("options", [
+    "--field id", "--field id --size 300", "--field name:text --size 300 --scheme clmul -k 16",
+    "--flow address,address,id,id,proto --size 300"])
+def test_its_sketches_merge_with_ours(old, tmp_path, options):
+    def sketch(dtab, name, ids):
+        rows = "".join(f"user{i},192.0.2.{i % 251},{i},tcp\n" for i in ids)
+        (tmp_path / "rows").write_text(f"name,address,id,proto\n{rows}")
+        succeed(dtab, "distinct", "--seed=42", *options.split(), "--save", tmp_path / name,
+                tmp_path / "rows")
+        return tmp_path / name
+
+    whole = sketch(old / "build/dtab", "whole", range(3000))
+    parts = sketch(old / "build/dtab", "was", range(2000)), sketch(PLAIN, "now", range(1000, 3000))
+    before = json.loads(succeed(old / "build/dtab", "merge", "--json", whole))
+    now = json.loads(succeed(PLAIN, "merge", "--json", "--save", tmp_path / "merged", *parts))
+    assert before.items() <= now.items() and 2000 < now["estimate"] < 4000
+    assert (tmp_path / "merged").read_bytes() == whole.read_bytes()

@@ -5,9 +5,12 @@
 import random
 import re
 import subprocess
+import tempfile
 
 import pytest
 from command import PLAIN
+
+from harness import release
 
 FILES = 700
 
@@ -44,6 +47,9 @@ def command_line(draw, version, separator, columns, head):
     if version != "1.0.0":
         commands += [["hash", "--with-input"], ["sample", "--rate=1"], ["sample", "--rate=1/2"]]
         fields += ["id", "id", "id:text", "n,id", f"{column}:text", f"{column}:u32", "1,2"]
+    if version in release.since("1.2.0"):
+        commands += [["hash", "--quotes=none"], ["hash", "--bad-rows=/dev/null"],
+                     ["sample", "--rate=1/2", "--invert"]]
     line, field = [*draw.choice(commands), "--scheme=simple", "--seed=1"], draw.choice(fields)
     line += [f"--field={field}"] * bool(field) + ["--keys=lines"] * (draw.random() < 0.3)
     named = "id" in (field or "")
@@ -71,14 +77,16 @@ def test_generated_files_give_the_same(old, version):
 
 
 def meaning(dtab, command, flag):
-    """The message for a flag with a value that no option takes. It names the whole flag."""
-    done = subprocess.run([dtab, command, f"--{flag}=?"], stdin=subprocess.DEVNULL,
-                          capture_output=True, text=True)
+    """The message for a flag with a value that makes no sense. It names the whole flag."""
+    # Some options take it as the name of a file to write.
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        done = subprocess.run([dtab, command, f"--{flag}=?"], stdin=subprocess.DEVNULL,
+                              capture_output=True, text=True, cwd=scratch)
     return done.stderr.replace(f"--{flag}=?", "").partition("Try ")[0]
 
 
 @pytest.mark.parametrize("command", ["hash", "sample", "shard", "verify", "publish", "plan",
-                                     "bound"])
+                                     "bound", "new", "distinct", "merge"])
 def test_flags_may_be_as_short_as_they_were(old, command):
     dtab = old / "build/dtab"
     described = subprocess.run([dtab, command, "--help"], capture_output=True, text=True).stdout

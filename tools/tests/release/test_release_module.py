@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kernels: 6.12
 # packages: git clang libbpf-dev libpcap-dev
-"""The commands and samplers of earlier releases work with this module.  They share one boot."""
+"""The commands and examples of earlier releases work with this module.  They share one boot."""
 
 import re
 from contextlib import suppress
@@ -10,23 +10,13 @@ from pathlib import Path
 import pytest
 
 from harness import fleet, frames, guest, kernels, release
-from harness.host import Unavailable, run
+from harness.host import Unavailable
 
 FLOWS = frames.random_flows(200, 3)
 # Both directions, protocols without ports, VLAN tags, and IPv4 options or IPv6 extension headers.
 VARIED = [frames.frame(flow, (0x8100,) * (i % 3), bytes([flow.proto]) + bytes(7), 60)
           for i, one in enumerate(FLOWS)
           for flow in (one, one.reply(), one._replace(proto=(1, 50, 132)[i % 3]))]
-
-
-def programs(old, into):
-    example = old / "examples/bpf"
-    into.mkdir()
-    run(["gcc", f"-I{old}/include", example / "sampler.c", "-lbpf", "-o", into / "sampler"])
-    run(["clang", "-target", "bpf", "-O2", "-g", f"-I{old}/include", "-c", "-o",
-         into / "sampler.bpf.o", "-idirafter", "/usr/include/x86_64-linux-gnu",
-         example / "sampler.bpf.c"])
-    return [old / "build/dtab", *into.iterdir()]
 
 
 @pytest.fixture(scope="session")
@@ -36,12 +26,16 @@ def printed(tmp_path_factory):
     (scratch / "varied").write_bytes(frames.pack(VARIED))
     job = fleet.job()
     job.file += [f"{scratch}/frames", f"{scratch}/varied"]
+    job.program.append("tools/demo/send_from.c")
     versions = []
     for version in release.COMMITS:
         # The fixture "old" skips the tests of such a release.
         with suppress(Unavailable):
+            old = release.built(version)
             job.file += [f"{path}:/data/{version}/{path.name}"
-                         for path in programs(release.built(version), scratch / version)]
+                         for path in (old / "build/dtab", *release.bpf_examples(version))]
+            if version == "1.2.0":
+                job.module += [f"{old}/examples/{name}" for name in ("set", "hashtable", "module")]
             versions.append(version)
     job.set_job(Path(__file__).with_name("in_guest.sh"), versions)
     outcome = guest.run(job, kernels.get("6.12"))
@@ -65,7 +59,7 @@ def test_its_command_has_the_module_plan_a_function(result):
     assert int(distinct) > 997
 
 
-@pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+@pytest.mark.parametrize("version", release.since("1.1.0"), indirect=True)
 def test_its_command_copes_with_a_new_scheme(result):
     assert result("novelties") == ["1000", "1"]
 
@@ -74,7 +68,7 @@ def test_its_command_shows_the_stats(result):
     assert result("stats") == ["1"]
 
 
-@pytest.mark.parametrize("version", list(release.COMMITS)[1:], indirect=True)
+@pytest.mark.parametrize("version", release.since("1.1.0"), indirect=True)
 def test_its_command_publishes(result):
     assert result("publishing") == ["0: grid,", "1: word,", "2: double32,", "2"]
 
@@ -85,12 +79,23 @@ def test_its_sampler_picks_the_right_flows(version, result, tmp_path):
         assert result("sampler") == ["100 flows sampled, so about 100 in all"]
     else:
         fleet.new_function(tmp_path / "function", *fleet.FUNCTION, "--seed", "1")
-        chosen = fleet.in_shell(tmp_path / "function", "1/2", FLOWS, "--one-way")
+        options = ["--one-way"] if version == "1.1.0" else []
+        chosen = fleet.in_shell(tmp_path / "function", "1/2", FLOWS, *options)
         assert 60 < len(chosen) < 140
         assert set(map(frames.read_flow, result("sampler"))) == chosen
 
 
-@pytest.mark.parametrize("version", ["1.1.0"], indirect=True)
-def test_our_sampler_prints_its_rows_with_one_way(result):
+@pytest.mark.parametrize("version", release.since("1.1.0"), indirect=True)
+def test_our_sampler_prints_its_rows(result):
     (rows,) = result("succession")
     assert 0.4 * len(VARIED) < int(rows) < 0.6 * len(VARIED)
+
+
+@pytest.mark.parametrize("version", release.since("1.2.0"), indirect=True)
+def test_its_bpf_program_makes_the_sketch_that_our_command_makes(result):
+    assert result("sketching") == ["200"]
+
+
+@pytest.mark.parametrize("version", ["1.2.0"], indirect=True)
+def test_its_modules_build_and_run(result):
+    assert result("modules") == ["2 distinct ids among 3", "192.0.2.1 1", "200"]

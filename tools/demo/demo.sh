@@ -17,16 +17,21 @@ show() {
 	"$@"
 }
 
-heading "Linux $(uname -r) loads dtab, and a module that counts addresses with dtab_hash()"
+packet() {
+	echo "\$ echo $* >/proc/dtab_flows"
+	echo "$*" >/proc/dtab_flows
+}
+
+heading "Linux $(uname -r) loads dtab, and a table of flows whose salts change on a timer"
 dmesg -c >/dev/null
 show insmod /modules/dtab.ko
-show insmod /modules/dtab_hashtable.ko
+show insmod /modules/dtab_flows.ko period_ms=200
 dmesg | grep -v taint | sed 's/^\[[ 0-9.]*\]/ /'
-for address in 192.0.2.1 198.51.100.7 192.0.2.1; do
-	echo "\$ echo $address >/proc/dtab_hashtable"
-	echo "$address" >/proc/dtab_hashtable
-done
-show cat /proc/dtab_hashtable
+packet 192.0.2.1:5000 198.51.100.7:443
+packet 192.0.2.2:6000 198.51.100.7:53
+show sleep 1
+packet 192.0.2.1:5000 198.51.100.7:443
+show cat /proc/dtab_flows
 
 heading "$title"
 printf '$ %s\n' "dtab hash --device ${*:+$* }$keys >hashes"

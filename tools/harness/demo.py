@@ -97,7 +97,7 @@ def run(keys: Path | None, hash_options: str) -> bool:
     options = shlex.split(hash_options)
     if keys and not (keys := keys.expanduser().absolute()).is_file():
         raise Error(f"KEYS names no file: {str(keys)!r}")
-    job = guest.Guest(dtab=True, no_load=True, module=["examples/hashtable"],
+    job = guest.Guest(dtab=True, no_load=True, module=["examples/flows"],
                       program=["tools/demo/bucket_chart.c"], lib=["m"])
     packages.require([*job.needs("6.12"), *fleet.job().needs("6.12")])
     if keys:

@@ -25,7 +25,7 @@ NOT_APPLICABLE = (
     ("python/", r"CAMELCASE: .*<(_?Py\w+)>|COMPLEX_MACRO|MACRO_ARG_REUSE|"
      "PREFER_KERNEL_TYPES|AVOID_EXTERNS"),
     # Programs have no strscpy(), u32, __packed or kstrtoul().
-    ("tools/|examples/(?!module/|hashtable/)|include/dtab/(flow|sketch_libbpf).h",
+    ("tools/|examples/(?!module/|flows/)|include/dtab/(flow|sketch_libbpf).h",
      "PREFER_DEFINED_ATTRIBUTE_MACRO|PREFER_KERNEL_TYPES|STRN?CPY|NAKED_SSCANF|"
      "SSCANF_TO_KSTRTO|ENOSYS"),
     # BPF has no WRITE_ONCE().

@@ -53,11 +53,6 @@ def test_the_readmes_shell(shop):
     assert 1500 < len({user for _, user in rows(shop / "sample.csv")}) < 2500
 
 
-def test_the_module_is_the_example():
-    [source] = blocks("docs/recipes.md", "A hash table in a module", "c")
-    assert (ROOT / "examples/set/dtab_set.c").read_text().partition("\n")[2] == source
-
-
 def test_samples_that_join(shop):
     recipe("Samples that join", shop)
     users = {user for user, _ in rows(shop / "some-users.csv")}

@@ -66,22 +66,22 @@ def test_dkms_module_and_consumer(installed, boot, series, bpf):
     assert installed(f"modinfo -k {release} -F vermagic dtab").startswith(f"{release} ")
     assert installed(f"modinfo -k {release} -F signer dtab") == "DKMS module signing key\n"
     assert "undefined" not in installed(f"""
-        cp -r /usr/share/doc/dtab-dkms/examples/hashtable {series}
+        cp -r /usr/share/doc/dtab-dkms/examples/flows {series}
         cp -r /usr/share/doc/dtab-dkms/examples/module {series}
         make -C {series} KVER={release}; make -C {series}/module KVER={release}
         cp /usr/bin/dtab "$(modinfo -k {release} -n dtab)" {series}""")
 
     here = installed.work / series
     output, _ = boot(kernels.get(series), """
-        insmod dtab.ko; insmod dtab_hashtable.ko; insmod dtab_example.ko
-        for _ in 1 2 3; do echo 192.0.2.1 >/proc/dtab_hashtable; done
+        insmod dtab.ko; insmod dtab_flows.ko; insmod dtab_example.ko
+        for _ in 1 2 3; do echo 192.0.2.1:1 192.0.2.2:2 >/proc/dtab_flows; done
         ./dtab merge /proc/dtab_example/distinct >/dev/null &&
-            grep -qx '192.0.2.1 3' /proc/dtab_hashtable && echo counted
+            grep -qx '192.0.2.1:1 192.0.2.2:2 3' /proc/dtab_flows && echo counted
         echo 192.168.1.1 | ./dtab hash --device --seed 42
-        cd /sys/class/misc/dtab; cat bpf stats/kernel_keys stats/device_keys""",
-                     here / "dtab", here / "dtab.ko", here / "dtab_hashtable.ko",
+        cd /sys/class/misc/dtab; cat bpf stats/device_keys""",
+                     here / "dtab", here / "dtab.ko", here / "dtab_flows.ko",
                      here / "module/dtab_example.ko")
-    assert output == ["counted", "ada73872", bpf, "3", "1"]
+    assert output == ["counted", "ada73872", bpf, "1"]
 
 
 def test_udev_rule_and_sampler(installed, boot):
@@ -149,16 +149,16 @@ def test_a_kernel_that_clang_built(installed, boot):
             mkdir broken; ln -s /bin/false broken/clang; ln -s /bin/false broken/ld.lld
             PATH=$PWD/broken:$PATH
             dkms autoinstall -k {release}
-            cp -r /usr/share/doc/dtab-dkms/examples/hashtable clang; make -C clang KVER={release}
+            cp -r /usr/share/doc/dtab-dkms/examples/flows clang; make -C clang KVER={release}
             cp "$(modinfo -k {release} -n dtab)" clang
             /etc/kernel/prerm.d/dkms {release}""")
     finally:
         shutil.rmtree(installed.modules / release)
     here = installed.work / "clang"
     output, _ = boot(kernels.get("clang"), """
-        insmod dtab.ko; insmod dtab_hashtable.ko; ls /sys/module/dtab/holders""",
-                     here / "dtab.ko", here / "dtab_hashtable.ko")
-    assert output == ["dtab_hashtable"]
+        insmod dtab.ko; insmod dtab_flows.ko; ls /sys/module/dtab/holders""",
+                     here / "dtab.ko", here / "dtab_flows.ko")
+    assert output == ["dtab_flows"]
 
 
 def test_removal(installed):

@@ -37,17 +37,18 @@ def test_make(sandbox, clone, boot, series, goal, bpf):
 
     box(f"""
         make -s -j{CPUS} -C dtab install
-        cp -r dtab/examples/set dtab/examples/program .; mv dtab gone
-        make -C set KVER={release}
+        cp -r dtab/examples/flows dtab/examples/program .; mv dtab gone
+        make -C flows KVER={release}
         make -C program; program/shard alpha
         cp /usr/local/bin/dtab .
         module=$(modinfo -k {release} -n dtab)
         xz -dcf "$module" >dtab.ko""")
     output, _ = boot(kernels.get(series), """
-        insmod dtab.ko; insmod dtab_set.ko ids=1,2,1; echo 65536 | ./dtab hash --device --seed 42
-        dmesg | grep -q '2 distinct ids among 3' && echo counted
+        insmod dtab.ko; insmod dtab_flows.ko; echo 65536 | ./dtab hash --device --seed 42
+        echo 192.0.2.1:1 192.0.2.2:2 >/proc/dtab_flows
+        grep -q ':2 1$' /proc/dtab_flows && echo counted
         cat /sys/class/misc/dtab/bpf""",
-                     box.work / "dtab", box.work / "dtab.ko", box.work / "set/dtab_set.ko")
+                     box.work / "dtab", box.work / "dtab.ko", box.work / "flows/dtab_flows.ko")
     assert output == ["dcb27799", "counted", bpf]
 
     assert box(f"""

@@ -5,6 +5,7 @@
 #include <linux/irq_work.h>
 
 #include "common.h"
+#include "salt_model.h"
 
 #ifdef CONFIG_X86_LOCAL_APIC
 #include <asm/apic.h>
@@ -29,6 +30,8 @@ static struct {
 	u32 keys32[KEYS], single32[KEYS], batch32[KEYS], batch61[KEYS], batch_grid[KEYS];
 	u64 keys64[KEYS], single64[KEYS], batch64[KEYS], batch89[KEYS], batch_clmul[KEYS];
 	u64 bytes, counted;
+	struct dtab_salt salt;
+	u32 salted, salted_long;
 	bool softirq, hardirq, nmi;
 	atomic_t done;
 } job;
@@ -46,6 +49,7 @@ static void job_prepare(struct kunit *test)
 		job.keys32[i] = dtab_test_key(i, 32);
 		job.keys64[i] = dtab_test_key(i, 64);
 	}
+	dtab_salt_init(&job.salt);
 	job.counted = dtab_counter_read(DTAB_KERNEL_KEYS);
 }
 
@@ -67,6 +71,11 @@ static void job_run(void)
 	dtab_eval_batch(job.grid, job.keys32, job.batch_grid, KEYS);
 	dtab_eval_batch(job.clmul, job.keys64, job.batch_clmul, KEYS);
 	job.bytes = dtab_hash_bytes(job.keys64, sizeof(job.keys64));
+	/* get_random_bytes() takes a lock. */
+	if (!job.nmi && !IS_ENABLED(CONFIG_PREEMPT_RT))
+		dtab_salt_init(&job.salt);
+	job.salted = dtab_salted_k100(job.keys32, 13, &job.salt);
+	job.salted_long = dtab_salted_k5(job.keys32, sizeof(job.keys32), &job.salt);
 	atomic_set_release(&job.done, 1);
 }
 
@@ -84,7 +93,10 @@ static void job_check(struct kunit *test)
 	size_t i;
 
 	KUNIT_ASSERT_TRUE(test, atomic_read_acquire(&job.done));
-	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_KERNEL_KEYS) - job.counted, 8 * KEYS + 1);
+	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_KERNEL_KEYS) - job.counted, 8 * KEYS + 2);
+	KUNIT_EXPECT_EQ(test, job.salted, dtab_hash(model_k2((u8 *)job.keys32, 13, 13, &job.salt)));
+	KUNIT_EXPECT_EQ(test, job.salted_long,
+			dtab_salted_k5(job.keys32, sizeof(job.keys32), &job.salt));
 	KUNIT_EXPECT_EQ(test, job.bytes, dtab_hash_bytes(job.keys64, sizeof(job.keys64)));
 	for (i = 0; i < KEYS; i++) {
 		u32 key32 = job.keys32[i];

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The whole benchmark; see docs/performance.md.  It installs the Debian packages
-# that it lacks.  PARTS= names some of library, kernel, xdp, command, tables,
-# sketches and python.
+# that it lacks.  PARTS= names some of library, kernel, salts, xdp, command,
+# tables, sketches and python.
 
 BENCH = BUILD='$(BUILD)' PYTHONPATH=tools:tools/bench /usr/bin/python3 -B -m suite
 

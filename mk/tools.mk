@@ -77,6 +77,7 @@ $(call objects,$(TEST_SRC)): DTAB_CPPFLAGS += -Itools/tests
 $(BUILD)/obj/tools/tests/core/test_clmul_%.o: DTAB_CFLAGS += -Wno-psabi
 $(BUILD)/tests/core/test_word: TEST_LDFLAGS := -Wl,--wrap=dtab_cpu_has
 $(BUILD)/tests/core/test_compact: TEST_LDFLAGS := -Wl,--wrap=dtab_random,--wrap=dtab_yield
+$(BUILD)/tests/core/test_salt: TEST_LDFLAGS := -Wl,--wrap=dtab_random
 $(BUILD)/tests/core/test_levels: TEST_LDFLAGS := -Wl,--wrap=dtab_mem_alloc,--wrap=dtab_random
 $(BUILD)/tests/lib/test_api: TEST_LDFLAGS := -Wl,--wrap=calloc,--wrap=dtab_mem_alloc,--wrap=dtab_mem_free
 

@@ -241,7 +241,7 @@ static __always_inline __u64 __dtab_salt_quartic(const __u64 *a, __u32 x)
  *
  * It works in every context. Data of over 64 bytes goes through the ready-made
  * reduction of strings, so a program may have to call dtab_init() first. Two
- * such inputs of up to 1 GiB are twins under all salts with a chance of 2^-62.
+ * such inputs of up to 1 GiB are twins under all salts with a chance below 2^-62.
  *
  * Return: the hash. Any of its bits may pick the bucket.
  */

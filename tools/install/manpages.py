@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-_DECLARATION = (r"#define [^)]*\)|static inline [^)]*\)"
+_DECLARATION = (r"#define [^)]*\)|static (?:__always_)?inline [^)]*\)"
                 r"|(?:struct|enum) \w+ \{.*?^\};|[^;]*;")
 _MARKUP = re.compile(r"(?P<call>\w+)\(\)|@(?P<argument>\w+)|%(?P<constant>\w+)"
                      r"|&(?P<type>(?:struct |enum )?\w+(?:\.\w+)?)")
@@ -21,7 +21,7 @@ _INLINE = "The kernel, BPF programs and programs; it needs no library."
 _PROGRAMS = "Programs linked with \\fB\\-ldtab\\fP only."
 _BPF = "BPF programs only."
 _HEADERS = {"bpf.h": _BPF, "file.h": _PROGRAMS, "flow.h": _INLINE, "range.h": _INLINE,
-            "sketch_bpf.h": _BPF,
+            "salt.h": _EVERYWHERE, "sketch_bpf.h": _BPF,
             "sketch_libbpf.h": "Programs linked with \\fB\\-ldtab \\-lbpf\\fP only."}
 _CONDITIONS = {"#ifdef __KERNEL__": "The kernel only.", "#ifndef __KERNEL__": _PROGRAMS,
                "#else": _PROGRAMS}

@@ -16,10 +16,10 @@ from pathlib import Path
 from harness import build, frames, guest, host, kernels, machine, packages
 from harness.host import BUILD, ROOT, Command, Error, cached, say, tail
 
-from . import flows, lines
-from .results import Results, Row, rows_of
+from . import flows, lines, salts
+from .results import Results, Row, read_rows, rows_of
 
-PARTS = ("library", "kernel", "xdp", "command", "tables", "sketches", "python")
+PARTS = ("library", "kernel", "salts", "xdp", "command", "tables", "sketches", "python")
 MAX_BYTES = "2G"
 BATCH_ROW = "random32/batch/double32"
 FILE_KEYS = 1 << 26
@@ -59,14 +59,6 @@ def library(dtab: Path, rounds: int, scratch: Path) -> Results:
                   "--ipv4", starts, "--words", words)
 
 
-def _rows(part: str, output: str) -> list[Row]:
-    """Read lines "name nanoseconds units"."""
-    samples = defaultdict(list)
-    for name, ns, units in map(str.split, output.splitlines()):
-        samples[name].append(int(ns) / int(units))
-    return rows_of(part, samples)
-
-
 def _in_guest(name: str, source: str, rounds: int, files: Sequence[Path] = ()) -> str:
     job = guest.from_file(ROOT / source)
     job.set_job(ROOT / source, [str(rounds), *(path.name for path in files)])
@@ -85,7 +77,7 @@ def _in_guest(name: str, source: str, rounds: int, files: Sequence[Path] = ()) -
 def kernel(rounds: int, scratch: Path) -> list[Row]:
     starts = scratch / "starts"
     starts.write_bytes(b"".join(struct.pack("<I", start) for start in _range_starts()))
-    return _rows("kernel", _in_guest("uml", "tools/bench/kernel/guest.c", rounds, [starts]))
+    return read_rows("kernel", _in_guest("uml", "tools/bench/kernel/guest.c", rounds, [starts]))
 
 
 def first_hashes(dtab: Path, rounds: int) -> list[Row]:
@@ -104,19 +96,19 @@ def xdp(rounds: int, scratch: Path) -> list[Row]:
     for path, frame in sent.items():
         path.write_bytes(frame)
     output = _in_guest("6.12", "tools/bench/xdp/cost.c", rounds, list(sent))
-    return _rows(f"xdp-{machine.accelerator(kernels.get('6.12'))}", output)
+    return read_rows(f"xdp-{machine.accelerator(kernels.get('6.12'))}", output)
 
 
 def stretches(rounds: int) -> list[Row]:
     say("timing the stretches of vector code")
-    return _rows("stretch", _output([build.userspace("stretch") / "stretch",
-                                     str(rounds)]).decode())
+    return read_rows("stretch", _output([build.userspace("stretch") / "stretch",
+                                         str(rounds)]).decode())
 
 
 def sketches(rounds: int, *count: str) -> list[Row]:
     say("timing the sketches")
-    return _rows("sketch", _output([build.userspace("sketch-bench") / "sketch-bench",
-                                    str(rounds), *count]).decode())
+    return read_rows("sketch", _output([build.userspace("sketch-bench") / "sketch-bench",
+                                        str(rounds), *count]).decode())
 
 
 def python(rounds: int, count: int = PYTHON_KEYS) -> list[Row]:
@@ -125,7 +117,7 @@ def python(rounds: int, count: int = PYTHON_KEYS) -> list[Row]:
                         "tools/bench/python/batches.py", build.userspace("tools") / "libdtab.so",
                         str(rounds), str(count)]
     say("timing the Python package")
-    return _rows("python", host.run(command))
+    return read_rows("python", host.run(command))
 
 
 def _check(dtab: Path, keys: Path, commands: dict[str, Command]) -> None:
@@ -182,6 +174,8 @@ def run(parts: list[str], rounds: int) -> Results:
             results = _bench(dtab, f"--rounds={rounds}", BATCH_ROW)
         if "kernel" in parts:
             results["rows"] += kernel(rounds, scratch) + stretches(rounds)
+        if "salts" in parts:
+            results["rows"] += salts.measure(rounds, scratch)
         if "xdp" in parts:
             results["rows"] += xdp(rounds, scratch)
         if "command" in parts:

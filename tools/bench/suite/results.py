@@ -3,6 +3,7 @@
 
 import json
 import statistics
+from collections import defaultdict
 from pathlib import Path
 from typing import TypedDict
 
@@ -58,6 +59,14 @@ def rows_of(part: str, samples: dict[str, list[float]]) -> list[Row]:
     return [{"id": f"{part}:{name}", "ns": spread(times),
              "samples": list(map(_rounded, times))}
             for name, times in samples.items()]
+
+
+def read_rows(part: str, output: str) -> list[Row]:
+    """Read lines "name nanoseconds units"."""
+    samples = defaultdict(list)
+    for name, ns, units in map(str.split, output.splitlines()):
+        samples[name].append(int(ns) / int(units))
+    return rows_of(part, samples)
 
 
 def measured(results: Results) -> dict[str, Row]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from harness.host import Error
 
 from .results import Results, Row, ratio
+from .salts import RIVALS
 
 MODES = ("call", "latency", "batch", "crowded", "cold")
 # The plot or the JSON has these.
@@ -106,6 +107,23 @@ def _widths(rows: dict[str, Row]) -> str:
     return _table(["", *columns], (line for line in lines if any(line[1:])))
 
 
+def _salts(rows: dict[str, Row], where: str) -> str:
+    return _grid(rows, {f"{size} B, {mode}": f"salt-{where}:fixed{size}/{mode}"
+                        for size in (12, 40) for mode in ("call", "latency", "crowded")})
+
+
+def _salt_lengths(rows: dict[str, Row]) -> str:
+    def cells(where: str, ours: str) -> list[str]:
+        found = sorted((ratio(row, rows[name.removesuffix(ours) + RIVALS[ours]])["median"], size[1])
+                       for name, row in rows.items()
+                       if (size := re.fullmatch(rf"salt-{where}:any(\d+)/call/{ours}", name)))
+        return [f"{_number(share)}× at {size} B" for share, size in found] or ["", ""]
+
+    return _table(["", "UML, best", "UML, worst", "a program, best", "a program, worst"],
+                  ([f"`{ours}` against `{rival}`", *cells("kernel", ours), *cells("program", ours)]
+                   for ours, rival in RIVALS.items()))
+
+
 def _hardware(results: Results) -> str:
     hardware = results["hardware"]
     caches = ", ".join(f"{_size(size)} of L{level}" for level, size
@@ -132,6 +150,9 @@ def sections(results: Results) -> dict[str, str]:
         "kernel64": _grid(rows, {"64-bit call": "kernel:random64/call",
                                  "16 B": "kernel:bytes16/call", "1 KiB": "kernel:bytes1024/call",
                                  "adding to a sketch": "kernel:distinct/call"}),
+        "salt-kernel": _salts(rows, "kernel"),
+        "salt-program": _salts(rows, "program"),
+        "salt-lengths": _salt_lengths(rows),
         "start": _grid(rows, {"a program's first function": "first:function/build",
                               "loading the module": "kernel:module/load"}),
         "stretches": _grid(rows, {f"k = {k}": f"stretch:k{k}/longest"

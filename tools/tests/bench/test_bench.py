@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # packages: libxxhash0 mawk time clang libbpf-dev
 # packages: ccache python3-dev python3-setuptools python3-numpy
-# kernels: 6.12
+# kernels: 6.12 uml source
 """The benchmark's structure, arithmetic and checks; never its timings."""
 
 import json
@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[3]
 sys.path[:0] = [str(ROOT / "tools"), str(ROOT / "tools/bench")]
 
 from harness.host import Error  # noqa: E402
-from suite import flows, lines, measure, plot, results, tables  # noqa: E402
+from suite import flows, lines, measure, plot, results, salts, tables  # noqa: E402
 
 DTAB = os.environ["DTAB"]
 PLAIN = Path(os.environ["DTAB_BUILD"], "dtab")
@@ -168,6 +168,13 @@ def test_the_python_package_is_checked_and_timed():
     assert len(rows) == 14
     recorded = results.load(PAGE.with_suffix(".json"))
     assert tables.sections({**recorded, "rows": rows})["python"].count("×") == 12
+
+
+def test_the_salts_are_checked_and_fill_their_tables(tmp_path):
+    recorded = results.load(PAGE.with_suffix(".json"))
+    made = tables.sections({**recorded, "rows": salts.measure(1, tmp_path)})
+    assert [made[f"salt-{name}"].count("×") for name in ("kernel", "program", "lengths")] \
+        == [30, 30, 8]
 
 
 def test_the_samplers_cost_is_timed(tmp_path):

@@ -9,7 +9,7 @@ from harness.host import run
 
 READY = ("dtab_hash", "dtab_hash64", "dtab_hash_bytes", "dtab_hash_batch", "dtab_hash64_batch",
          "dtab_rhashfn", "dtab_eval32", "dtab_eval", "dtab_eval_bytes", "dtab_eval_array",
-         "dtab_hash_bytes_batch", "dtab_eval_bytes_array",
+         "dtab_hash_bytes_batch", "dtab_eval_bytes_array", "__dtab_salted_k2",
          *(f"dtab_{sketch}_{call}" for sketch in ("distinct", "counts")
            for call in ("add", "add_batch", "add_bytes", "add_bytes_batch", "add_hashes",
                         "estimate", "merge", "clear")))

@@ -115,8 +115,8 @@ def test_a_path_that_kbuild_cannot_take_is_named(tmp_path, name, cause):
     assert done.returncode and f"has {cause}, which Kbuild cannot take" in done.stderr
 
 
-@pytest.mark.parametrize("header", ["dtab.h", "file.h", "flow.h", "ioctl.h", "range.h", "sketch.h",
-                                    "types.h"])
+@pytest.mark.parametrize("header", ["dtab.h", "file.h", "flow.h", "ioctl.h", "range.h", "salt.h",
+                                    "sketch.h", "types.h"])
 @pytest.mark.parametrize("compiler", ["gcc -xc -std=c99", "clang -xc -std=c17",
                                       "g++ -xc++ -std=c++11", "clang++ -xc++ -std=c++20"])
 def test_header_stands_alone(prefix, header, compiler):
@@ -147,14 +147,16 @@ def test_soname_and_versioned_symbols(prefix):
     assert "soname: [libdtab.so.1]" in run("readelf", "-d", library)
     symbols = run("nm", "-D", "--defined-only", "--format=just-symbols", library).split()
     assert {name.partition("@@DTAB_1")[0] for name in symbols if not name.startswith("DTAB_")} \
-        == declared(prefix, "dtab.h") | declared(prefix, "file.h") | declared(prefix, "sketch.h")
+        == declared(prefix, "dtab.h") | declared(prefix, "file.h") | declared(prefix, "sketch.h") \
+        | {"dtab_salt_init", "__dtab_salted_k2"}
     assert all("DTAB_1" in name for name in symbols)
 
 
 def test_static_library_keeps_to_its_prefix(prefix):
     symbols = run("nm", "-g", "--defined-only", "--format=just-symbols", prefix / "lib/libdtab.a")
     assert "dtab_hash" in symbols.split()
-    assert [name for name in symbols.split() if not name.startswith(("dtab_", "__x86."))] == []
+    assert [name for name in symbols.split()
+            if not name.startswith(("dtab_", "__dtab_", "__x86."))] == []
 
 
 @pytest.mark.parametrize("static", [False, True])

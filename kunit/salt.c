@@ -18,7 +18,7 @@ static void every_length(struct kunit *test)
 		dtab_salt_init(&salt);
 		get_random_bytes(end - DTAB_SALT_SHORT, DTAB_SALT_SHORT);
 		for (len = 0; len <= DTAB_SALT_SHORT; len++)
-			KUNIT_ASSERT_TRUE_MSG(test, model_agrees(end - len, len, &salt), "%zu", len);
+			KUNIT_ASSERT_TRUE(test, model_agrees(end - len, len, &salt));
 		KUNIT_ASSERT_TRUE(test, model_agrees(end - 3, 3, &salt));
 		KUNIT_ASSERT_TRUE(test, model_agrees(end - 13, 13, &salt));
 		KUNIT_ASSERT_TRUE(test, model_agrees(end - 38, 38, &salt));

@@ -35,17 +35,21 @@ NOT_APPLICABLE = (
      r"SPACING: spaces preferred around that '-' .ctx:VxV|COMPLEX_MACRO"),
     # The second use is under sizeof.
     ("include/dtab/dtab.h", "MACRO_ARG_REUSE"),
+    # DTAB_WORDS() counts its arguments and makes a list of them, in C++ too.
+    ("include/dtab/salt.h",
+     "COMPLEX_MACRO|MACRO_ARG_UNUSED|SPACING: .* that ('[<>]' .ctx:VxV|close brace)"),
     # Lists of initializers or attributes take no parentheses.
     ("include/dtab/bpf.h|tools/cmd/(function|keys/options|stream/(parts|run)).h", "COMPLEX_MACRO"),
     # Lists of cases, which define a function for each and then choose one.
-    ("core/(schemes/|registry)|tools/bench/multiplier|tools/tests/core/clmul_simde",
+    ("core/(schemes/|registry)|tools/bench/(multiplier|salt/race)|"
+     "tools/tests/core/(clmul_simde|test_salt.c)",
      "COMPLEX_MACRO|MACRO_WITH_FLOW_CONTROL|MACRO_ARG_(REUSE|UNUSED)|TRAILING_SEMICOLON|"
      "MULTISTATEMENT_MACRO_USE_DO_WHILE|SPACING: .* ':' .ctx:VxE"),
     # A test of several sources lists them, itself first, in its header.
     ("tools/tests/guest/", "EMBEDDED_FILENAME"),
     # These define the kernel's own names, as the kernel does.
-    ("tools/shim/|kernel/compat.h",
-     "COMPLEX_MACRO|MACRO_ARG_(REUSE|PRECEDENCE)|NEW_TYPEDEFS|EXPORT_SYMBOL"),
+    ("tools/shim/|tools/bench/salt/peers.h|kernel/compat.h",
+     "COMPLEX_MACRO|MACRO_ARG_(REUSE|PRECEDENCE)|NEW_TYPEDEFS|EXPORT_SYMBOL|IS_ENABLED_CONFIG"),
     # The one place for differences between versions.
     ("kernel/compat.h", "LINUX_VERSION_CODE|CONSTANT_COMPARISON|MACRO_ARG_UNUSED"),
 )

@@ -57,7 +57,7 @@ static __always_inline u64 jhash_of(const void *data, size_t len)
 #define k5_of(data, len)	dtab_salted_k5(data, len, &secret.salt)
 #define k100_of(data, len)	dtab_salted_k100(data, len, &secret.salt)
 
-typedef void calls_fn(const struct dtab_string *keys, u64 *hashes, size_t n, bool chained);
+typedef void (*calls_fn)(const struct dtab_string *keys, u64 *hashes, size_t n, bool chained);
 
 #define DEFINE_FORM(name, form, length)							\
 static __always_inline u64 name##_one_##form(const struct contestant *c, struct bench_key key) \
@@ -86,7 +86,7 @@ enum form { ANY_LENGTH, FIXED_12, FIXED_40, NR_FORMS };
 
 static const struct {
 	const char *name;
-	calls_fn *calls[NR_FORMS];
+	calls_fn calls[NR_FORMS];
 } lineup[] = { FORMS(siphash), FORMS(hsiphash), FORMS(jhash), FORMS(k2), FORMS(k5), FORMS(k100) };
 
 struct race {
@@ -108,7 +108,7 @@ static void set_length(struct race *r, size_t len)
 }
 
 /* The time to hash @n fresh keys, less that of reading the clock. */
-static u64 turn(struct race *r, calls_fn *calls, size_t n, bool chained)
+static u64 turn(struct race *r, calls_fn calls, size_t n, bool chained)
 {
 	u64 before, start, end;
 

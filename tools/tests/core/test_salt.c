@@ -15,8 +15,7 @@
 static u64 state = 1;
 static bool no_generator;
 
-int __real_dtab_random(void *buf, size_t len);
-int __wrap_dtab_random(void *buf, size_t len);
+typeof(dtab_random) __real_dtab_random, __wrap_dtab_random;
 
 int __wrap_dtab_random(void *buf, size_t len)
 {
@@ -53,7 +52,7 @@ static bool every_constant_length(const u8 *end, const struct dtab_salt *salt)
 }
 
 /* The data touches a page that cannot be read, at its start or at its end. */
-static void definition(void)
+static void every_length(void)
 {
 	const size_t page = sysconf(_SC_PAGESIZE);
 	u8 *start = mmap(NULL, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) + page;
@@ -108,7 +107,8 @@ static void quartic(void)
 		short_square &= (x * x & MODEL_PRIME) + (x * x >> 61) <= MODEL_PRIME;
 		for (int i = 0; i < 10 * SALTS; i++) {
 			draw(&salt);
-			right &= quartic_is_right(x + i % 2, &salt) && quartic_is_right(i % 3, &salt);
+			right &= quartic_is_right(x + i % 2, &salt) &&
+				 quartic_is_right(i % 3, &salt);
 		}
 	}
 	tap_ok(short_square, "no shortened square of 32 bits reaches 2^61");
@@ -176,7 +176,7 @@ static void drawing(const char *when)
 
 int main(void)
 {
-	definition();
+	every_length();
 	quartic();
 	long_data();
 	words();

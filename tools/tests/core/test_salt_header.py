@@ -14,8 +14,8 @@ CPLUSPLUS = ["g++ -xc++ -std=c++11", "clang++ -xc++ -std=c++20"]
 
 
 def assembly(compiler, source):
-    return subprocess.run([*compiler.split(), "-Wall", "-Wextra", "-pedantic", "-Werror", "-fno-pic",
-                           f"-I{ROOT}/include", "-S", "-o", "-", "-"], text=True,
+    return subprocess.run([*compiler.split(), "-Wall", "-Wextra", "-pedantic", "-Werror",
+                           "-fno-pic", f"-I{ROOT}/include", "-S", "-o", "-", "-"], text=True,
                           input=f"#include <dtab/salt.h>\n{source}\n", capture_output=True)
 
 

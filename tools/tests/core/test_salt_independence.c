@@ -71,7 +71,7 @@ static bool tiny_is_2_independent(u32 bits, bool with_length)
 	memset(gives, 0, sizeof(gives));
 	for (size_t number = 0; number < TINY_SALTS; number++) {
 		for (size_t i = 0; i < ARRAY_SIZE(varied); i++)
-			*varied[i] = (*varied[i] & U64_MAX >> TINY_BITS) |
+			*varied[i] = (*varied[i] & DTAB_MASK(64 - TINY_BITS)) |
 				     (u64)number >> i * TINY_BITS << (64 - TINY_BITS);
 		if (!with_length)
 			salt.of_length = 0;

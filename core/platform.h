@@ -62,6 +62,9 @@ bool dtab_cgroup_fits(u64 bytes);
 void *dtab_mem_alloc(size_t bytes, gfp_t gfp);
 void dtab_mem_free(void *mem, size_t bytes);
 
+/* What an allocation of @bytes really takes, once it is rounded up. */
+size_t dtab_mem_size(size_t bytes);
+
 /* Fresh randomness, once the generator is ready. Returns 0 or a negative errno. */
 int dtab_random(void *buf, size_t len);
 

@@ -7,9 +7,9 @@
  * wakes the OOM killer. So a request is first compared with memory.max, less the
  * memory that the cgroup is known to be unable to give back.
  *
- * That known memory is dtab's own tables, which this file counts. The kernel
- * does not tell modules what the rest of a cgroup's usage is made of, and the
- * page cache and much of the slab can be reclaimed.
+ * That known memory is the whole pages of dtab's own tables, which this file
+ * counts. The kernel does not tell modules what the rest of a cgroup's usage is
+ * made of, and the page cache and much of the slab can be reclaimed.
  */
 #include <linux/err.h>
 #include <linux/list.h>

@@ -3,6 +3,7 @@
 #include <linux/cpuset.h>
 #include <linux/gfp.h>
 #include <linux/kmemleak.h>
+#include <linux/log2.h>
 #include <linux/mempolicy.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
@@ -114,7 +115,7 @@ static struct page *first_page(const void *mem)
 	return is_vmalloc_addr(mem) ? vmalloc_to_page(mem) : virt_to_page(mem);
 }
 
-void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
+static void *alloc_large(size_t bytes, gfp_t gfp)
 {
 	struct dtab_payer *payer = gfp & __GFP_ACCOUNT ? dtab_payer_charge(bytes) : NULL;
 	unsigned long all;
@@ -125,7 +126,7 @@ void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
 	/* The whole function did fit, but others may be building theirs too. */
 	all = atomic_long_add_return(bytes, &pending_bytes);
 	if (bytes <= DTAB_SMALL_BYTES || dtab_mem_fits(all))
-		mem = alloc_block(bytes, gfp | __GFP_NORETRY | __GFP_NOWARN);
+		mem = alloc_block(bytes, gfp);
 	atomic_long_sub(bytes, &pending_bytes);
 	if (!mem) {
 		dtab_payer_uncharge(payer, bytes);
@@ -133,13 +134,10 @@ void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
 	}
 
 	set_page_private(first_page(mem), (unsigned long)payer);
-	/* Random words would pass for pointers, and hide others' leaks. */
-	kmemleak_no_scan(mem);
 	return mem;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_mem_alloc);
 
-void dtab_mem_free(void *mem, size_t bytes)
+static void free_large(void *mem, size_t bytes)
 {
 	struct page *page = first_page(mem);
 	struct dtab_payer *payer = (struct dtab_payer *)page_private(page);
@@ -153,5 +151,43 @@ void dtab_mem_free(void *mem, size_t bytes)
 		free_pages_exact(mem, bytes);
 	}
 	dtab_payer_uncharge(payer, bytes);
+}
+
+/*
+ * A small block comes from kmalloc(), and shares its page. Its cgroup is charged
+ * for it as for any slab object, but there is no payer to remember that.
+ */
+static bool is_small(size_t bytes)
+{
+	return bytes <= PAGE_SIZE / 2;
+}
+
+/* kmalloc() aligns a power of two to its size, and so a small block to a cache line. */
+size_t dtab_mem_size(size_t bytes)
+{
+	if (is_small(bytes))
+		return roundup_pow_of_two(max_t(size_t, bytes, DTAB_LINE_BYTES));
+	return PAGE_ALIGN(bytes);
+}
+
+void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
+{
+	void *mem;
+
+	gfp |= __GFP_NORETRY | __GFP_NOWARN;
+	mem = is_small(bytes) ? kmalloc(dtab_mem_size(bytes), gfp) : alloc_large(bytes, gfp);
+	/* Random words would pass for pointers, and hide others' leaks. */
+	if (mem)
+		kmemleak_no_scan(mem);
+	return mem;
+}
+EXPORT_SYMBOL_FOR_TESTS(dtab_mem_alloc);
+
+void dtab_mem_free(void *mem, size_t bytes)
+{
+	if (is_small(bytes))
+		kfree(mem);
+	else
+		free_large(mem, bytes);
 }
 EXPORT_SYMBOL_FOR_TESTS(dtab_mem_free);

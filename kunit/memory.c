@@ -99,6 +99,20 @@ static void too_big_for_the_machine(struct kunit *test)
 	dtab_test_create(test, &small);
 }
 
+static void every_block_starts_a_cache_line(struct kunit *test)
+{
+	size_t bytes;
+
+	for (bytes = 1; bytes <= 2 * PAGE_SIZE; bytes += 1 + bytes / 16) {
+		void *mem = dtab_mem_alloc(bytes, GFP_KERNEL_ACCOUNT);
+
+		KUNIT_ASSERT_NOT_NULL(test, mem);
+		KUNIT_EXPECT_TRUE(test, IS_ALIGNED((unsigned long)mem, DTAB_LINE_BYTES));
+		memset(mem, 0, bytes);
+		dtab_mem_free(mem, bytes);
+	}
+}
+
 #if BITS_PER_LONG == 32
 /* Blocks of the first size come from the vmalloc area, and of the second from low memory. */
 static void small_machines_keep_room(struct kunit *test)
@@ -126,6 +140,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(triple64_reuses_the_level_of_double32),
 	KUNIT_CASE(a_budget_is_exact),
 	KUNIT_CASE(too_big_for_the_machine),
+	KUNIT_CASE(every_block_starts_a_cache_line),
 #if BITS_PER_LONG == 32
 	KUNIT_CASE(small_machines_keep_room),
 #endif

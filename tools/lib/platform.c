@@ -140,6 +140,12 @@ void dtab_mem_free(void *mem, size_t bytes)
 		munmap(mem, bytes);
 }
 
+/* malloc() rounds up by only a few bytes. */
+size_t dtab_mem_size(size_t bytes)
+{
+	return bytes;
+}
+
 /* Fills @buf from @fd or, if that is negative, by getrandom() with @flags. */
 static int read_random(int fd, unsigned int flags, void *buf, size_t len)
 {

@@ -6,6 +6,7 @@
 #include <linux/module.h>
 #include <dtab/dtab.h>
 
+#include "core/seed.h"
 #include "kernel/bpf.h"
 #include "kernel/dev.h"
 #include "kernel/state.h"
@@ -60,6 +61,25 @@ MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys: compact32 (default), double3
 
 module_param_call(scheme64, set_choice, get_choice, &scheme64, 0444);
 MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: word (default), clmul, poly, double64, triple64, double, recursive, auto or fastest");
+
+/* The seed is wiped once the exported functions are built. */
+static u8 seed_bytes[DTAB_SEED_BYTES];
+static bool seed_given __ro_after_init;
+
+static int set_seed(const char *text, const struct kernel_param *kp)
+{
+	if (dtab_seed_from_text(text, seed_bytes)) {
+		pr_err("seed must be 64 hex digits, or a decimal number below 2^64\n");
+		return -EINVAL;
+	}
+	seed_given = true;
+	return 0;
+}
+
+static const struct kernel_param_ops seed_ops = { .set = set_seed };
+
+module_param_cb_unsafe(seed, &seed_ops, NULL, 0);
+MODULE_PARM_DESC(seed, "For tests only: make the exported functions those of 'dtab hash --seed' (taints the kernel)");
 
 module_param_named(max_user_bytes, dtab_user_budget.limit, ulong, 0644);
 MODULE_PARM_DESC(max_user_bytes, "Cap on the memory of all functions made through /dev/dtab (default 256 MiB)");
@@ -119,22 +139,24 @@ u32 dtab_rhashfn(const void *data, u32 len, u32 seed)
 }
 EXPORT_SYMBOL_GPL(dtab_rhashfn);
 
-static int __init create(struct dtab **fn, const struct choice *choice)
+/* @seed is NULL for a fresh function. */
+static int __init create(struct dtab **fn, const struct choice *choice, const u8 *seed)
 {
 	struct dtab_params params = {
 		.scheme = choice->scheme, .key_bits = choice->key_bits, .k = DTAB_DEFAULT_K,
 	};
 	const char *why;
-	int err = dtab_core_create(&params, dtab_yield_or_freeze, fn, &why);
+	int err;
 
+	if (seed) {
+		params.flags = DTAB_SEEDED;
+		memcpy(params.seed, seed, sizeof(params.seed));
+	}
+	err = dtab_core_create(&params, dtab_yield_or_freeze, fn, &why);
+	memzero_explicit(params.seed, sizeof(params.seed));
 	if (err && err != -EINTR)
 		pr_err("cannot build %s: %s\n", dtab_scheme_name(choice->scheme), why);
 	return err;
-}
-
-static int __init create_ready(struct dtab_ready *ready)
-{
-	return create(&ready->keys32, &scheme32) ?: create(&ready->keys64, &scheme64);
 }
 
 static void destroy_ready(const struct dtab_ready *ready)
@@ -143,34 +165,109 @@ static void destroy_ready(const struct dtab_ready *ready)
 	dtab_destroy(ready->keys32);
 }
 
-static int __init dtab_mod_init(void)
+/* On failure, @ready stays as it was. */
+static int __init create_ready(struct dtab_ready *ready, const u8 *seed)
 {
-	int err;
+	struct dtab_ready made = {};
+	int err = create(&made.keys32, &scheme32, seed) ?: create(&made.keys64, &scheme64, seed);
 
-	err = create_ready(&dtab_exported);
-	if (err)
-		goto fail;
-	err = create_ready(&dtab_device);
-	if (err)
-		goto fail;
-	static_call_update(dtab_ready_one32, dtab_exported.keys32->one);
-	static_call_update(dtab_ready_one64, dtab_exported.keys64->one);
-	err = dtab_bpf_register();
-	if (err)
-		goto fail;
-	err = dtab_dev_register();
-	if (err)
-		goto fail;
+	if (err) {
+		destroy_ready(&made);
+		return err;
+	}
+	/* A built-in caller that comes too early may be on another CPU now. */
+	smp_store_release(&ready->keys32, made.keys32);
+	/* Likewise. */
+	smp_store_release(&ready->keys64, made.keys64);
 	return 0;
+}
 
-fail:
-	/* Built in, the callers are linked to us already, and dtab_hash() cannot fail. */
-	if (!__is_defined(MODULE))
-		panic("dtab: cannot start: error %d\n", err);
-	destroy_ready(&dtab_device);
-	destroy_ready(&dtab_exported);
+static const u8 * __init exported_seed(void)
+{
+	if (!seed_given)
+		return NULL;
+	if (scheme32.scheme == DTAB_FASTEST || scheme64.scheme == DTAB_FASTEST) {
+		pr_err("seed is ignored, because the scheme fastest differs between machines; name a scheme\n");
+		return NULL;
+	}
+	return seed_bytes;
+}
+
+static int __init start_exported(void)
+{
+	int err = create_ready(&dtab_exported, exported_seed());
+
+	memzero_explicit(seed_bytes, sizeof(seed_bytes));
 	return err;
 }
+
+static void __init announce(void)
+{
+	const bool bmi1 = dtab_cpu_has(DTAB_BEXTR), avx2 = dtab_cpu_has(DTAB_AVX2);
+	const bool clmul = dtab_cpu_has(DTAB_CLMUL128), vclmul = dtab_cpu_has(DTAB_CLMUL256);
+
+	pr_info("version %s, schemes %s and %s%s, instruction sets: scalar%s%s%s%s\n", DTAB_VERSION,
+		dtab_scheme_name(dtab_exported.keys32->info.scheme),
+		dtab_scheme_name(dtab_exported.keys64->info.scheme),
+		dtab_is_seeded() ? " (seeded)" : "", bmi1 ? " bmi1" : "", avx2 ? " avx2" : "",
+		!clmul ? "" : DTAB_HAVE_NEON ? " pmull" : " pclmulqdq",
+		vclmul ? " vpclmulqdq" : "");
+}
+
+static int __init start_the_rest(void)
+{
+	int err = create_ready(&dtab_device, NULL);
+
+	if (err)
+		return err;
+	/*
+	 * These evaluators cannot take a placeholder. So they come well after
+	 * start_exported(), when a call that was too early has had time to end.
+	 */
+	static_call_update(dtab_ready_one32, dtab_exported.keys32->one);
+	static_call_update(dtab_ready_one64, dtab_exported.keys64->one);
+	err = dtab_bpf_register() ?: dtab_dev_register();
+	if (err) {
+		destroy_ready(&dtab_device);
+		return err;
+	}
+	announce();
+	return 0;
+}
+
+#ifdef MODULE
+static int __init dtab_mod_init(void)
+{
+	int err = start_exported() ?: start_the_rest();
+
+	if (err)
+		destroy_ready(&dtab_exported);
+	return err;
+}
+module_init(dtab_mod_init);
+#else
+/* The callers are linked to us already, and dtab_hash() cannot fail. */
+static int __init or_panic(int err)
+{
+	if (err)
+		panic("dtab: cannot start: error %d\n", err);
+	return 0;
+}
+
+/* This is the last level before subsys_initcall. */
+static int __init dtab_early_init(void)
+{
+	return or_panic(start_exported());
+}
+arch_initcall_sync(dtab_early_init);
+
+/* This is after the misc class and before drivers. */
+static int __init dtab_late_init(void)
+{
+	return or_panic(start_the_rest());
+}
+fs_initcall(dtab_late_init);
+#endif
 
 static void __exit dtab_mod_exit(void)
 {
@@ -178,9 +275,6 @@ static void __exit dtab_mod_exit(void)
 	destroy_ready(&dtab_device);
 	destroy_ready(&dtab_exported);
 }
-
-/* Built in, this is after the misc class and before drivers. */
-fs_initcall(dtab_mod_init);
 module_exit(dtab_mod_exit);
 
 MODULE_DESCRIPTION("k-independent hashing by double tabulation");

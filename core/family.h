@@ -16,6 +16,7 @@
  * @info: its description
  * @family: its operations
  * @tag: names its own streams
+ * @overhead: the bytes that it takes besides its tables; 0 until it is built
  * @fingerprint: names it, and tells nothing of its values
  * @levels: its tables, if it is a tabulation
  * @memory: its random values, if it is not
@@ -27,6 +28,7 @@ struct dtab {
 	struct dtab_info info;
 	const struct dtab_family *family;
 	u32 tag;
+	u32 overhead;
 	u64 fingerprint;
 	struct dtab_levels levels;
 	struct dtab_memory memory;

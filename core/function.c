@@ -9,6 +9,9 @@
 #define STACK_KEYS	64
 #define CACHED_KEYS	1024
 
+/* How many functions are built and not yet destroyed, and the sum of their &dtab.overhead. */
+static atomic_long_t live_functions, live_overhead;
+
 void dtab_core_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		    bool may_sleep)
 {
@@ -93,6 +96,31 @@ static int step(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 	return fn->info.key_bits == 64 ? dtab_reducer_init(&fn->reducer, seed, fn->tag) : 0;
 }
 
+static void count_in(struct dtab *fn)
+{
+	fn->overhead = dtab_mem_size(sizeof(*fn)) + dtab_memory_overhead(&fn->memory) +
+		       dtab_tables_overhead(&fn->levels.bottom) +
+		       dtab_tables_overhead(&fn->levels.direct);
+	atomic_long_add(fn->overhead, &live_overhead);
+	atomic_long_add(1, &live_functions);
+}
+
+static void count_out(const struct dtab *fn)
+{
+	atomic_long_sub(fn->overhead, &live_overhead);
+	atomic_long_sub(1, &live_functions);
+}
+
+unsigned long dtab_live_functions(void)
+{
+	return atomic_long_read(&live_functions);
+}
+
+unsigned long dtab_live_bytes(void)
+{
+	return dtab_charged_bytes() + atomic_long_read(&live_overhead);
+}
+
 int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_budget *budget,
 		    int (*between_steps)(void), struct dtab **result)
 {
@@ -101,11 +129,13 @@ int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_bu
 
 	while (ret == DTAB_MORE)
 		ret = between_steps() ?: step(fn, seed, budget);
-	if (ret)
+	if (ret) {
 		dtab_core_destroy(fn);
-	else
-		*result = fn;
-	return ret;
+		return ret;
+	}
+	count_in(fn);
+	*result = fn;
+	return 0;
 }
 EXPORT_SYMBOL_FOR_TESTS(dtab_core_build);
 
@@ -134,6 +164,8 @@ void dtab_core_destroy(struct dtab *fn)
 {
 	if (!fn)
 		return;
+	if (fn->overhead)
+		count_out(fn);
 	if (fn->family->destroy)
 		fn->family->destroy(fn);
 	dtab_memory_free(&fn->memory);

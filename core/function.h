@@ -22,6 +22,10 @@ int dtab_core_create(const struct dtab_params *params, int (*between_steps)(void
 		     struct dtab **fn, const char **why);
 void dtab_core_destroy(struct dtab *fn);
 
+/* How many functions there are, and all the memory that they take. */
+unsigned long dtab_live_functions(void);
+unsigned long dtab_live_bytes(void);
+
 static inline u64 dtab_core_reference(const struct dtab *fn, u64 key)
 {
 	return fn->family->reference(fn, key);

@@ -24,26 +24,36 @@ bool dtab_budget_fits(const struct dtab_budget *budget, u64 bytes)
 	return !budget || within(atomic_long_read(&budget->used), bytes, READ_ONCE(budget->limit));
 }
 
-int dtab_charge(struct dtab_budget *budget, u64 bytes)
+int dtab_budget_take(struct dtab_budget *budget, u64 bytes)
+{
+	long used = atomic_long_read(&budget->used);
+
+	do {
+		if (!within(used, bytes, READ_ONCE(budget->limit)))
+			return -E2BIG;
+	} while (!atomic_long_try_cmpxchg(&budget->used, &used, used + bytes));
+	return 0;
+}
+
+void dtab_budget_return(struct dtab_budget *budget, u64 bytes)
+{
+	atomic_long_sub(bytes, &budget->used);
+}
+
+static int charge(struct dtab_budget *budget, u64 bytes)
 {
 	if (bytes > LONG_MAX)
 		return -ENOMEM;
-	if (budget) {
-		long used = atomic_long_read(&budget->used);
-
-		do {
-			if (!within(used, bytes, READ_ONCE(budget->limit)))
-				return -E2BIG;
-		} while (!atomic_long_try_cmpxchg(&budget->used, &used, used + bytes));
-	}
+	if (budget && dtab_budget_take(budget, bytes))
+		return -E2BIG;
 	atomic_long_add(bytes, &charged);
 	return 0;
 }
 
-void dtab_uncharge(struct dtab_budget *budget, u64 bytes)
+static void uncharge(struct dtab_budget *budget, u64 bytes)
 {
 	if (budget)
-		atomic_long_sub(bytes, &budget->used);
+		dtab_budget_return(budget, bytes);
 	atomic_long_sub(bytes, &charged);
 }
 
@@ -67,14 +77,14 @@ void dtab_wipe(void *mem, size_t len)
 
 int dtab_memory_alloc(struct dtab_memory *m, u64 bytes, struct dtab_budget *budget)
 {
-	int err = dtab_charge(budget, bytes);
+	int err = charge(budget, bytes);
 
 	if (err)
 		return err;
 	*m = (struct dtab_memory){ dtab_mem_alloc(bytes, dtab_gfp(budget)), bytes, budget };
 	if (m->start)
 		return 0;
-	dtab_uncharge(budget, bytes);
+	uncharge(budget, bytes);
 	return dtab_yield() ?: -ENOMEM;
 }
 
@@ -84,8 +94,14 @@ void dtab_memory_free(struct dtab_memory *m)
 		return;
 	dtab_wipe(m->start, m->bytes);
 	dtab_mem_free(m->start, m->bytes);
-	dtab_uncharge(m->budget, m->bytes);
+	uncharge(m->budget, m->bytes);
 	m->start = NULL;
+}
+
+/* What @m takes beyond the bytes that were asked for. */
+size_t dtab_memory_overhead(const struct dtab_memory *m)
+{
+	return m->start ? dtab_mem_size(m->bytes) - m->bytes : 0;
 }
 
 /* The size of tables @first up to, but without, @end. */
@@ -115,6 +131,23 @@ static u32 block_end(const struct dtab_layout *layout, u32 first)
 	while (end < layout->shape.chars && span_bytes(layout, first, end + 1) <= DTAB_BLOCK_BYTES)
 		end++;
 	return end;
+}
+
+/* What @t takes beyond its rows: the pointers to its tables, and the rounding of its blocks. */
+size_t dtab_tables_overhead(const struct dtab_tables *t)
+{
+	size_t sum, bytes;
+	u32 first, end;
+
+	if (!t->table)
+		return 0;
+	sum = dtab_mem_size(t->layout.shape.chars * sizeof(*t->table));
+	for (first = 0; first < t->layout.shape.chars; first = end) {
+		end = block_end(&t->layout, first);
+		bytes = span_bytes(&t->layout, first, end);
+		sum += dtab_mem_size(bytes) - bytes;
+	}
+	return sum;
 }
 
 /* Bytes @from to @from + @len of @stream, for a @from that starts a block. */
@@ -175,13 +208,13 @@ int dtab_draw(u64 *values, size_t first, size_t n, u64 limit, const u8 *key, u32
 static int tables_open(struct dtab_tables *t, struct dtab_budget *budget)
 {
 	u64 bytes = dtab_layout_bytes(&t->layout);
-	int err = dtab_charge(budget, bytes);
+	int err = charge(budget, bytes);
 
 	if (err)
 		return err;
 	WRITE_ONCE(t->table, kcalloc(t->layout.shape.chars, sizeof(*t->table), dtab_gfp(budget)));
 	if (!t->table) {
-		dtab_uncharge(budget, bytes);
+		uncharge(budget, bytes);
 		return -ENOMEM;
 	}
 	t->budget = budget;
@@ -254,7 +287,7 @@ static void tables_free(struct dtab_tables *t)
 		dtab_mem_free(t->table[first], span_bytes(&t->layout, first, end));
 		dtab_yield();
 	}
-	dtab_uncharge(t->budget, dtab_layout_bytes(&t->layout));
+	uncharge(t->budget, dtab_layout_bytes(&t->layout));
 	kfree(t->table);
 	t->table = NULL;
 }

@@ -19,7 +19,7 @@
 #define DTAB_MORE		1
 
 /**
- * struct dtab_budget - an allowance of table memory, for untrusted callers
+ * struct dtab_budget - an allowance of memory, for untrusted callers
  * @used: bytes allocated against it
  * @limit: the most that @used may grow to
  *
@@ -42,8 +42,8 @@ static inline u64 dtab_budget_crowding(const struct dtab_budget *budget)
 }
 
 bool dtab_budget_fits(const struct dtab_budget *budget, u64 bytes);
-int dtab_charge(struct dtab_budget *budget, u64 bytes);
-void dtab_uncharge(struct dtab_budget *budget, u64 bytes);
+int dtab_budget_take(struct dtab_budget *budget, u64 bytes);
+void dtab_budget_return(struct dtab_budget *budget, u64 bytes);
 unsigned long dtab_charged_bytes(void);
 
 /**
@@ -61,6 +61,7 @@ struct dtab_memory {
 void dtab_wipe(void *mem, size_t len);
 int dtab_memory_alloc(struct dtab_memory *m, u64 bytes, struct dtab_budget *budget);
 void dtab_memory_free(struct dtab_memory *m);
+size_t dtab_memory_overhead(const struct dtab_memory *m);
 
 /**
  * struct dtab_layout - a simple tabulation function, short of its contents
@@ -114,6 +115,7 @@ int dtab_draw(u64 *values, size_t first, size_t n, u64 limit, const u8 *key, u32
 int dtab_tables_reserve(struct dtab_tables *t, struct dtab_budget *budget);
 int dtab_tables_step(struct dtab_tables *t, const u8 *key, struct dtab_budget *budget);
 void dtab_tables_destroy(struct dtab_tables *t);
+size_t dtab_tables_overhead(const struct dtab_tables *t);
 
 /**
  * struct dtab_level - a level before the last: the paper's universal constant

@@ -17,12 +17,6 @@
 #include "sysfs.h"
 #include "yield.h"
 
-/*
- * What a function takes besides its tables: its structures, and the rest of a
- * page. Uncounted, a great many tiny functions would get around the cap.
- */
-#define OVERHEAD_BYTES	(PAGE_SIZE + SZ_16K)
-
 /* A descriptor's own function. A batch holds it, so it may be replaced meanwhile. */
 struct own {
 	struct kref ref;
@@ -40,8 +34,8 @@ static void own_release(struct kref *ref)
 {
 	struct own *own = container_of(ref, struct own, ref);
 
+	dtab_budget_return(&dtab_user_budget, own->fn->overhead);
 	dtab_core_destroy(own->fn);
-	dtab_uncharge(&dtab_user_budget, OVERHEAD_BYTES);
 	kfree(own);
 }
 
@@ -63,19 +57,22 @@ static struct own *own_get(struct descriptor *desc)
 	return own;
 }
 
-static int own_new(struct own **result)
+/* On success, @result owns @fn. */
+static int own_new(struct dtab *fn, struct own **result)
 {
 	struct own *own = kzalloc(sizeof(*own), GFP_KERNEL_ACCOUNT);
 	int err;
 
 	if (!own)
 		return -ENOMEM;
-	err = dtab_charge(&dtab_user_budget, OVERHEAD_BYTES);
+	/* If only tables counted, a great many tiny functions would get around the cap. */
+	err = dtab_budget_take(&dtab_user_budget, fn->overhead);
 	if (err) {
 		kfree(own);
 		return err;
 	}
 	kref_init(&own->ref);
+	own->fn = fn;
 	*result = own;
 	return 0;
 }
@@ -92,23 +89,25 @@ static const struct dtab *function_for(const struct own *own, u32 key_bits)
 
 static int build_own(struct descriptor *desc, const struct dtab_params *params)
 {
+	struct dtab *fn = NULL;
 	struct dtab_plan plan;
 	struct own *own;
 	const char *why;
-	int err = own_new(&own);
+	int err;
 
-	if (err)
-		return err;
 	err = dtab_plan(params, &plan, &why) ?:
 	      dtab_core_build(&plan, dtab_seed_of(params), &dtab_user_budget, dtab_yield_or_freeze,
-			      &own->fn);
-	if (!err) {
-		spin_lock(&desc->lock);
-		swap(own, desc->own);
-		spin_unlock(&desc->lock);
+			      &fn) ?:
+	      own_new(fn, &own);
+	if (err) {
+		dtab_core_destroy(fn);
+		return err;
 	}
+	spin_lock(&desc->lock);
+	swap(own, desc->own);
+	spin_unlock(&desc->lock);
 	own_put(own);
-	return err;
+	return 0;
 }
 
 static int ioctl_create(struct descriptor *desc, const void __user *arg)

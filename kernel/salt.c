@@ -15,7 +15,12 @@ EXPORT_SYMBOL_GPL(dtab_salt_init);
 /* Apart, so that short data needs no stack frame. */
 static noinline u32 long_data(const void *data, size_t len, const struct dtab_salt *salt)
 {
-	return dtab_salt_long(&dtab_exported.keys64->reducer, data, len, salt);
+	const struct dtab *fn = dtab_exported.keys64;
+
+	/* Its reduction is all zeros, so let it give its warning instead. */
+	if (dtab_is_placeholder(fn))
+		return fn->one(fn, 0);
+	return dtab_salt_long(&fn->reducer, data, len, salt);
 }
 
 u32 __dtab_salted_k2(const void *data, size_t len, const struct dtab_salt *salt)

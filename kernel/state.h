@@ -21,7 +21,19 @@ struct dtab_ready {
 extern struct dtab_ready dtab_exported;
 extern struct dtab_ready dtab_device;
 
-/* The &dtab.one of both pairs, which have equal plans. */
+/* Built in, the first pair starts out as placeholders, which warn and hash to 0. */
+static inline bool dtab_is_placeholder(const struct dtab *fn)
+{
+	return !__is_defined(MODULE) && unlikely(!fn->info.k);
+}
+
+/* Whether the first pair comes from the parameter seed. The second never does. */
+static inline bool dtab_is_seeded(void)
+{
+	return dtab_exported.keys32->info.flags & DTAB_SEEDED;
+}
+
+/* The &dtab.one of both pairs. Their plans are equal but for a seed, which changes no shape. */
 DECLARE_STATIC_CALL(dtab_ready_one32, dtab_direct_one);
 DECLARE_STATIC_CALL(dtab_ready_one64, dtab_direct_one);
 

@@ -44,6 +44,7 @@ DTAB_ATTR(independence64, emit_number(buf, dtab_exported.keys64->info.k));
 DTAB_ATTR(failure_bound64, emit_bound(buf, dtab_exported.keys64));
 DTAB_ATTR(table_bytes64, emit_number(buf, dtab_exported.keys64->info.table_bytes));
 
+DTAB_ATTR(seeded, emit_number(buf, dtab_is_seeded()));
 DTAB_ATTR(bpf, sysfs_emit(buf, "%s\n", dtab_bpf_state()));
 
 static struct attribute *function_attrs[] = {
@@ -55,6 +56,7 @@ static struct attribute *function_attrs[] = {
 	&dev_attr_independence64.attr,
 	&dev_attr_failure_bound64.attr,
 	&dev_attr_table_bytes64.attr,
+	&dev_attr_seeded.attr,
 	&dev_attr_bpf.attr,
 	NULL
 };
@@ -63,7 +65,8 @@ DTAB_ATTR(kernel_keys, emit_number(buf, dtab_counter_read(DTAB_KERNEL_KEYS)));
 DTAB_ATTR(device_keys, emit_number(buf, dtab_counter_read(DTAB_DEVICE_KEYS)));
 DTAB_ATTR(bpf_keys, emit_number(buf, dtab_counter_read(DTAB_BPF_KEYS)));
 DTAB_ATTR(descriptors, emit_number(buf, atomic_long_read(&dtab_descriptors)));
-DTAB_ATTR(memory_bytes, emit_number(buf, dtab_charged_bytes()));
+DTAB_ATTR(functions, emit_number(buf, dtab_live_functions()));
+DTAB_ATTR(memory_bytes, emit_number(buf, dtab_live_bytes()));
 DTAB_ATTR(user_bytes, emit_number(buf, atomic_long_read(&dtab_user_budget.used)));
 
 static struct attribute *stats_attrs[] = {
@@ -71,6 +74,7 @@ static struct attribute *stats_attrs[] = {
 	&dev_attr_device_keys.attr,
 	&dev_attr_bpf_keys.attr,
 	&dev_attr_descriptors.attr,
+	&dev_attr_functions.attr,
 	&dev_attr_memory_bytes.attr,
 	&dev_attr_user_bytes.attr,
 	NULL

@@ -59,6 +59,10 @@ struct dtab_string {
  * or fail, and work in every context up to NMI, on PREEMPT_RT too. Batches use
  * vectors only in tasks and softirqs, with interrupts on. On arm64, a softirq must
  * not hash a batch inside a NEON section of its own, since the kernel cannot tell.
+ *
+ * If dtab is built into the kernel, they are ready from subsys_initcall on. An
+ * earlier call warns once, and its hashes are 0. They differ at each load, unless
+ * a test sets the module parameter seed; see dtab(4).
  */
 
 /**

@@ -2,8 +2,10 @@
 """Build the project's modules and programs, away from its sources."""
 
 import re
+import shutil
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from . import cross, kernels
@@ -75,6 +77,35 @@ def module_object(kernel: Kernel) -> Path:
         _mirror(stage)
         run([*kernel.make, "W=1", "KCFLAGS=-Werror", f"M={stage}", "dtab.o"])
     return stage / "dtab.o"
+
+
+def built_in(kernel: Kernel, caller: str, into: Path) -> Kernel:
+    """Link the obj-y of a directory, and then dtab, into a copy of a kernel from source.
+
+    The copy keeps the kernel's objects, so that only ours are compiled.
+    """
+    def copy(entry: Path) -> None:
+        shutil.rmtree(entry / "kernel", ignore_errors=True)
+        shutil.copytree(kernel.entry, entry / "kernel", symlinks=True,
+                        ignore=shutil.ignore_patterns("dtab"))
+
+    entry = cached(f"{kernel.entry.name}-built-in", copy)
+    stage, objects = entry / "dtab", entry / "kernel"
+    make = [*kernel.make, f"O={objects}"]
+    image = objects / kernel.image.relative_to(kernel.entry)
+    with locked(entry):
+        _mirror(stage)
+        for here in stage, stage / caller:
+            run([*make, "W=1", "KCFLAGS=-Werror", f"KCPPFLAGS=-I{stage}/include", f"M={here}",
+                 "CONFIG_DTAB=y", "KBUILD_BUILTIN=1", "KBUILD_MODULES=", str(here)])
+        ours, linked = objects / "ours.o", entry / "linked.o"
+        run(["ld", "-r", "-o", ours, "--whole-archive", stage / caller / "built-in.a",
+             stage / "built-in.a"])
+        if not linked.exists() or linked.read_bytes() != ours.read_bytes():
+            linked.unlink(missing_ok=True)
+            run([*make, f"ARCH_DRIVERS={ours.name}", image.name])
+            shutil.copy(ours, linked)
+        return replace(kernel, image=Path(shutil.copy(image, into)))
 
 
 def resolve_btfids() -> Path:

@@ -101,8 +101,9 @@ static void cap_holds(void)
 	many_descriptors("double32", &double32, 17 * MIB);
 	many_descriptors("compact32", &compact32, 4 * MIB);
 	many_descriptors("recursive", &recursive, 6 * MIB);
-	many_descriptors("a tiny poly", &tiny, 4 * MIB);
+	many_descriptors("a tiny poly", &tiny, 128 * KIB);
 
+	write_text(CAP, "%lld", cap);
 	fd = dev_with(&recursive);
 	write_text(CAP, "0");
 	is(dev_create(fd, &tiny), E2BIG, "a cap lowered below what is in use refuses more");

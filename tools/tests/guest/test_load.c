@@ -59,6 +59,7 @@ static void sysfs_values(void)
 {
 	int fd = dev_open();
 	struct dtab_info narrow = dev_info(fd, 32), wide = dev_info(fd, 64);
+	long long overhead;
 	char bound[16];
 
 	close(fd);
@@ -71,8 +72,11 @@ static void sysfs_values(void)
 	says(SYSFS "independence64", "100");
 	says(SYSFS "failure_bound64", "0");
 	is(read_number(SYSFS "table_bytes64"), wide.table_bytes, "table_bytes64 is as described");
-	is(stat_of("memory_bytes"), (240 + 2 * 164) * KIB + 2 * wide.table_bytes,
-	   "memory_bytes has the shared level once");
+	overhead = stat_of("memory_bytes") - (240 + 2 * 164) * KIB - 2 * wide.table_bytes;
+	ok(overhead > 0 && overhead < 32 * KIB,
+	   "memory_bytes has the shared level once, and %lld bytes besides the tables", overhead);
+	says(SYSFS "seeded", "0");
+	says(SYSFS "stats/functions", "4");
 	says(SYSFS "stats/kernel_keys", "0");
 	says(SYSFS "stats/device_keys", "0");
 	says(SYSFS "stats/bpf_keys", "0");

@@ -167,8 +167,9 @@ int main(void)
 
 	for (uint32_t slot = 0; slot < DTAB_SLOTS; slot++)
 		must(!dev_publish(fd, slot, WORD(slot)));
-	is(stat_of("memory_bytes"), before + DTAB_SLOTS * describe(0).info.table_bytes,
+	ok(stat_of("memory_bytes") - before > DTAB_SLOTS * (long long)describe(0).info.table_bytes,
 	   "full ones count in memory_bytes");
+	is(stat_of("functions"), 4 + DTAB_SLOTS, "and in functions");
 	is(stat_of("user_bytes"), 0, "but not against the users' cap");
 	close(fd);
 	ok(!access(SYSFS "slot0", F_OK), "they outlive the descriptor");

@@ -85,6 +85,21 @@ static void check(const char *name, struct dtab_params params, bool by_replacing
 	must(!by_replacing || !close(fd));
 }
 
+/* The loader keeps the parameter's text, but the module keeps nothing. */
+static void check_parameter(void)
+{
+	char text[sizeof("seed=") + 2 * DTAB_SEED_BYTES] = "seed=";
+
+	for (size_t i = 0; i < 4; i++)
+		put(seed, i, 64, test_key(100 + i, 64));
+	for (int i = 0; i < DTAB_SEED_BYTES; i++)
+		sprintf(text + strlen(text), "%02x", (uint8_t)~((uint8_t *)seed)[i]);
+	must(!close(probe) && !unload("dtab_probe") && !unload("dtab"));
+	must(!load("dtab", text) && !load("dtab_probe", "") && read_number(SYSFS "seeded"));
+	probe = probe_open();
+	is(needles_found(seed, 2), 0, "the parameter seed is wiped after loading");
+}
+
 int main(void)
 {
 	must(!load("dtab_probe", ""));
@@ -96,5 +111,7 @@ int main(void)
 	check("poly", (struct dtab_params){ .scheme = DTAB_POLY, .key_bits = 64 }, false);
 	check("grid", (struct dtab_params){ .scheme = DTAB_GRID }, true);
 	check("word", (struct dtab_params){ .scheme = DTAB_WORD }, false);
+	check("a small word", (struct dtab_params){ .scheme = DTAB_WORD, .k = 2 }, true);
+	check_parameter();
 	return done();
 }

@@ -12,6 +12,7 @@
 
 static void hash_exported(struct probe_hash *h)
 {
+	const struct dtab_string string = { h->keys, sizeof(h->keys) };
 	u32 narrow[PROBE_KEYS];
 	int i;
 
@@ -20,6 +21,7 @@ static void hash_exported(struct probe_hash *h)
 			h->single[i] = dtab_hash64(h->keys[i]);
 		dtab_hash64_batch(h->keys, h->batch, PROBE_KEYS);
 		h->bytes = dtab_hash_bytes(h->keys, sizeof(h->keys));
+		dtab_hash_bytes_batch(&string, &h->bytes_batch, 1);
 		return;
 	}
 	for (i = 0; i < PROBE_KEYS; i++) {
@@ -74,6 +76,31 @@ static int probe_hash(struct probe_hash __user *arg)
 	return err;
 }
 
+/* Only one task at a time may use these. */
+static struct dtab *held[PROBE_MAX_HELD];
+static size_t nr_held;
+
+static void let_go(void)
+{
+	while (nr_held)
+		dtab_destroy(held[--nr_held]);
+}
+
+static int probe_hold(const struct probe_hold __user *arg)
+{
+	struct probe_hold req;
+	int err = 0;
+
+	if (copy_from_user(&req, arg, sizeof(req)))
+		return -EFAULT;
+	if (req.count > PROBE_MAX_HELD)
+		return -EINVAL;
+	let_go();
+	while (nr_held < req.count && !err)
+		err = dtab_create(&req.params, &held[nr_held++], NULL);
+	return err;
+}
+
 static long probe_ioctl(struct file *file, unsigned int cmd, unsigned long value)
 {
 	void __user *arg = (void __user *)value;
@@ -91,6 +118,8 @@ static long probe_ioctl(struct file *file, unsigned int cmd, unsigned long value
 		return probe_secrets(arg);
 	case PROBE_SCAN:
 		return probe_scan(arg);
+	case PROBE_HOLD:
+		return probe_hold(arg);
 	default:
 		return -ENOTTY;
 	}
@@ -122,6 +151,7 @@ static int __init probe_init(void)
 static void __exit probe_exit(void)
 {
 	misc_deregister(&probe_misc);
+	let_go();
 	probe_storm_exit();
 }
 

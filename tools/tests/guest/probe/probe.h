@@ -12,11 +12,20 @@
 /*
  * Hashes @keys with the exported function for @exported_bits or, if that is
  * zero, with a new one from @params. @bytes is the hash of @keys as a string.
+ * Only the exported function fills @bytes_batch, which is the same from a batch.
  */
 struct probe_hash {
 	struct dtab_params params;
 	__u64 exported_bits;
-	__u64 keys[PROBE_KEYS], single[PROBE_KEYS], batch[PROBE_KEYS], bytes;
+	__u64 keys[PROBE_KEYS], single[PROBE_KEYS], batch[PROBE_KEYS], bytes, bytes_batch;
+};
+
+#define PROBE_MAX_HELD	4000
+
+/* Destroys the functions that the probe holds, and makes @count new ones. */
+struct probe_hold {
+	struct dtab_params params;
+	__u64 count;
 };
 
 enum probe_context { PROBE_PROCESS, PROBE_FPU, PROBE_SOFTIRQ, PROBE_HARDIRQ, PROBE_NMI,
@@ -50,6 +59,7 @@ struct probe_secrets {
 #define PROBE_SCAN	_IOW('p', 5, struct probe_needle)
 /* Makes that CPU hash from a hard interrupt, and then from a softirq. */
 #define PROBE_POKE	_IO('p', 6)
+#define PROBE_HOLD	_IOW('p', 7, struct probe_hold)
 
 #ifdef __KERNEL__
 int probe_storm_init(void);

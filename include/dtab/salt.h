@@ -14,6 +14,8 @@
  * - The other two calls hash that value again, so twins share those hashes too.
  *   Apart from twins, they are 5-independent and 100-independent.
  *
+ * The calls below name three small exceptions: long data, early boot, and a bias of 2^-60.
+ *
  * Only the expected number of twins is bounded: a rare salt has many at once.
  * So the job decides the call:
  *
@@ -65,7 +67,7 @@ struct dtab_salt {
  *
  * This cannot fail, sleep or allocate, and works wherever get_random_bytes()
  * does. A salt promises nothing if the kernel's generator was not ready yet. In
- * a program, the call waits for that.
+ * a program, the call waits for that, and aborts if the generator has never worked.
  */
 void dtab_salt_init(struct dtab_salt *salt);
 
@@ -239,9 +241,10 @@ static __always_inline __u64 __dtab_salt_quartic(const __u64 *a, __u32 x)
  * @len: its length. A constant of up to 64 gives inline code with no branch.
  * @salt: the salt
  *
- * It works in every context. Data of over 64 bytes goes through the ready-made
- * reduction of strings, so a program may have to call dtab_init() first. Two
- * such inputs of up to 1 GiB are twins under all salts with a chance below 2^-62.
+ * It works in every context. But data of over 64 bytes goes through the reduction
+ * of dtab_hash_bytes(), and so shares its limits in early boot and in a signal
+ * handler. With a chance below 2^-62, that reduction makes two inputs of up to
+ * 1 GiB equal, and then no salt parts them.
  *
  * Return: the hash. Any of its bits may pick the bucket.
  */
@@ -280,6 +283,7 @@ static __always_inline __u32 dtab_salted_k5(const void *data, size_t len,
  *
  * A new salt is not a new dtab_hash(). So the 100 is a total over all salts and
  * all callers of that function, and its values must stay hidden for their sake.
+ * Like that function, it is not ready before subsys_initcall.
  *
  * Return: dtab_hash() of dtab_salted_k2().
  */

@@ -158,7 +158,8 @@ void dtab_hash_bytes_batch(const struct dtab_string *strings, u64 *hashes, size_
 
 /*
  * For a process whose sandbox has shut out the generator. No table's stream has
- * the tag 0, and the process's id tells a child's salts from its parent's.
+ * the tag 0, and the process's id tells a child's salts from its parent's. Two
+ * children with one id get the same salts, each of which is still uniform.
  */
 static void salt_from_key(struct dtab_salt *salt)
 {

@@ -5,11 +5,11 @@
  */
 #include <err.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <net/if.h>
 #include <net/if_arp.h>
 #include <signal.h>
-#include <stdio.h>
+#include <string.h>
+#include <dtab/file.h>
 #include <dtab/sketch_libbpf.h>
 
 /* These are the shapes of examples/module, so that the sketches of both merge. */
@@ -51,24 +51,14 @@ static struct bpf_object *load_program(const char *path, int device, __u32 slot)
 	return object;
 }
 
-/* A sketch tells of its function, so the file is private. It is replaced whole or not at all. */
+/* A sketch tells of its function, so a new file is private. */
 static void write_file(const char *path, const void *data, size_t len)
 {
-	char temporary[PATH_MAX];
-	FILE *file;
-	int fd;
+	const char *why;
+	const int error = dtab_file_save_sketch(path, data, len, 0600, &why);
 
-	snprintf(temporary, sizeof(temporary), "%s.XXXXXX", path);
-	fd = mkstemp(temporary);
-	file = fd < 0 ? NULL : fdopen(fd, "w");
-	if (!file)
-		err(1, "%s", path);
-	if (!fwrite(data, len, 1, file) || fflush(file) || fsync(fd) || fclose(file) ||
-	    rename(temporary, path)) {
-		warn("%s", path);
-		unlink(temporary);
-		exit(1);
-	}
+	if (error)
+		errx(1, "%s: %s (%s)", path, why, strerror(-error));
 }
 
 static void save_both(struct bpf_object *object, int device, const char *distinct_path,

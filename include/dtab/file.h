@@ -73,11 +73,31 @@ int dtab_file_load(const char *path, struct dtab_params *params, const char **wh
  *
  * The file has mode 0600, and appears whole or not at all. Nothing is ever
  * replaced, not even a dangling link. Signals are blocked while it is written.
+ * On a file system without links, the file may be empty for a moment first.
  *
  * Return: 0; -EEXIST if @path exists; an error of dtab_file_format(); or that of
  * creating or writing the file.
  */
 int dtab_file_save(const char *path, const struct dtab_params *params, const char **why);
+
+/**
+ * dtab_file_save_sketch() - write a saved sketch to a file, as "dtab distinct --save" does
+ * @path: its name. It may be a pipe, a device, or a descriptor such as /dev/fd/3.
+ * @saved: the bytes from dtab_distinct_save() or dtab_counts_save()
+ * @len: how many
+ * @mode: the mode of a new file, before the umask, as for open()
+ * @why: on failure gets a constant string that names the cause, unless %NULL
+ *
+ * Only an empty file or another sketch is replaced, as a whole or not at all. It
+ * keeps its owner, group and mode where the caller may keep them. A file that
+ * cannot be renamed, such as a mount point or a descriptor, is overwritten, so a
+ * crash can damage it. docs/formats.md has the rules for each kind of file.
+ *
+ * Return: 0; -EEXIST if the file holds something else; -EBADMSG if @saved does not
+ * have the head and the length of a sketch; or the error of writing the file.
+ */
+int dtab_file_save_sketch(const char *path, const void *saved, size_t len, unsigned int mode,
+			  const char **why);
 
 /**
  * dtab_seed_parse() - read a seed as the dtab command does

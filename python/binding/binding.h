@@ -117,6 +117,6 @@ struct function {
 };
 
 extern PyTypeObject function_type, sketch_type;
-extern PyMethodDef function_calls[], sketch_calls[];
+extern PyMethodDef file_calls[], function_calls[], sketch_calls[];
 
 #endif /* _DTAB_PYTHON_BINDING_H */

@@ -20,6 +20,7 @@ PyMODINIT_FUNC PyInit__core(void)
 	if (!module ||
 	    PyModule_AddType(module, &function_type) ||
 	    PyModule_AddType(module, &sketch_type) ||
+	    PyModule_AddFunctions(module, file_calls) ||
 	    PyModule_AddFunctions(module, function_calls) ||
 	    PyModule_AddFunctions(module, sketch_calls) ||
 	    PyModule_AddStringMacro(module, DTAB_VERSION) ||

@@ -20,6 +20,7 @@
 #include "../progress.h"
 #include "shard_files.h"
 #include "stream.h"
+#include "tools/lib/writer.h"
 
 #define PREFIX		"shard-"
 #define NAME_BYTES	(sizeof(PREFIX) + 10 + SHARD_EXTENSION_BYTES)
@@ -257,21 +258,11 @@ void shard_files_append(struct shard_files *f, u32 shard, const void *bytes, siz
 		fail(f, shard, err);
 }
 
-/* NFS cannot rename without replacing, but can link. */
-static int move(const struct shard_files *f, const char *name)
-{
-	if (!renameat2(f->hidden_fd, name, f->directory_fd, name, RENAME_NOREPLACE))
-		return 0;
-	if (errno != EINVAL && errno != ENOSYS)
-		return -1;
-	return linkat(f->hidden_fd, name, f->directory_fd, name, 0) ?:
-	       unlinkat(f->hidden_fd, name, 0);
-}
-
 void shard_files_commit(struct shard_files *f)
 {
 	char name[NAME_BYTES];
 	sigset_t all;
+	int err;
 	u32 i;
 
 	/* Some file systems report a failed write only at close. */
@@ -283,8 +274,10 @@ void shard_files_commit(struct shard_files *f)
 	progress_stop();
 	WRITE_ONCE(f->stage, MOVING);
 	for (i = 0; i < f->count; i++) {
-		if (move(f, name_of(name, f, i)))
-			fail(f, i, errno);
+		name_of(name, f, i);
+		err = dtab_rename_new(f->hidden_fd, name, f->directory_fd, name);
+		if (err)
+			fail(f, i, -err);
 	}
 	/* The run has succeeded, and no later signal may say otherwise. */
 	sigfillset(&all);

@@ -8,6 +8,7 @@ import json
 import os
 import pickle
 import re
+import resource
 import signal
 import threading
 import time
@@ -150,7 +151,7 @@ def test_bad_requests(call):
         call()
 
 
-def test_files(tmp_path, monkeypatch):
+def test_files(tmp_path):
     sketch, path, link = filled(dtab.Distinct, "a"), tmp_path / "sketch", tmp_path / "link"
     dtab.Distinct(F).save(path)
     path.chmod(0o640)
@@ -161,9 +162,13 @@ def test_files(tmp_path, monkeypatch):
     with pytest.raises(FileExistsError):
         sketch.save(tmp_path / "function")
 
-    monkeypatch.setattr(os, "fsync", lambda _: os.close(-1))
-    with pytest.raises(OSError):
-        dtab.Distinct(F).save(path)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (8, limits[1]))
+    try:
+        with pytest.raises(OSError, match="too large"):
+            dtab.Distinct(F).save(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert dtab.Distinct.load(path, F).estimate() == 1
     assert sorted(os.listdir(tmp_path)) == ["function", "link", "sketch"]
     for damaged in b"", sketch.to_bytes()[:-1], sketch.to_bytes() + b"\0":

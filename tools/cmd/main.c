@@ -7,6 +7,7 @@
 #include <dtab/types.h>
 
 #include "cmd.h"
+#include "leftovers/bad_rows.h"
 
 static int cmd_help(int argc, char **argv);
 
@@ -117,6 +118,8 @@ int main(int argc, char **argv)
 	/* Some file systems report a failed write only at close. */
 	lost = ferror(stdout);
 	if (fclose(stdout))
-		return cmd_fail("cannot write the output: %s", strerror(errno));
-	return lost ? cmd_fail("cannot write the output") : status;
+		status = cmd_fail("cannot write the output: %s", strerror(errno));
+	else if (lost)
+		status = cmd_fail("cannot write the output");
+	return bad_rows_finish(status);
 }

@@ -95,10 +95,8 @@ u64 key_reader_total(const struct key_reader *r);
 /* Whether @fd is a file or a named pipe that is also among the inputs. */
 bool key_reader_reads(const struct key_reader *r, int fd);
 
-/*
- * Whether the file @fd is unlike one of bad rows: it is packed, or has the header, or
- * has keys. @in_place takes its rows as if they stood in the file that is being read.
- */
-bool key_reader_would_read(const struct key_reader *r, int fd, bool in_place);
+/* How many inputs there are, and the stages as they stand in the one that is being read. */
+size_t key_reader_files(const struct key_reader *r);
+const struct pipeline *key_reader_stages(const struct key_reader *r);
 
 #endif /* _DTAB_CMD_KEYS_H */

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "advice/advice.h"
-#include "advice/trial.h"
 #include "binary.h"
 #include "core/function.h"
 #include "files.h"
@@ -343,22 +342,12 @@ bool key_reader_reads(const struct key_reader *r, int fd)
 	return files_have(&r->files, fd);
 }
 
-bool key_reader_would_read(const struct key_reader *r, int fd, bool in_place)
+size_t key_reader_files(const struct key_reader *r)
 {
-	const struct key_options *o = &r->options;
-	struct outcome alone, found;
-	struct bytes bytes;
-	struct trial *t;
-	bool plain;
+	return r->files.count;
+}
 
-	bytes_init(&bytes);
-	bytes_start(&bytes, fd);
-	t = trial_new(&bytes, r->key_bits);
-	plain = !bytes.unpacker && !bytes.fault && bytes.encoding == ENCODING_BYTES;
-	alone = trial_run(t, o);
-	found = in_place ? trial_run_after(t, &r->text.columns) : alone;
-	trial_free(t);
-	bytes_free(&bytes);
-	/* Any one line passes for a key of text. */
-	return !plain || alone.has_header || found.keys > (o->has_text || key_is_whole_line(o));
+const struct pipeline *key_reader_stages(const struct key_reader *r)
+{
+	return &r->text;
 }

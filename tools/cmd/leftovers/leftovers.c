@@ -26,7 +26,7 @@ static bool other_row(struct key_listener *listener, const struct other_row *row
 		drop_held(l);
 	l->count[row->kind]++;
 	if (row->kind == ROW_BAD)
-		return bad_rows_add(&l->bad_rows, row, n);
+		return bad_rows_add(row, n);
 	return !for_head || !l->options->copying || head_keep(&l->head, row, n);
 }
 
@@ -35,7 +35,7 @@ static bool head_over(struct key_listener *listener, struct span header, bool ha
 {
 	struct leftovers *l = leftovers_of(listener);
 
-	if (has_keys && !bad_rows_claim(&l->bad_rows, true, n))
+	if (has_keys && !bad_rows_before_keys(n))
 		return false;
 	if (!has_keys)
 		drop_held(l);
@@ -48,7 +48,7 @@ static bool head_over(struct key_listener *listener, struct span header, bool ha
 
 static bool flush(struct key_listener *listener, struct notes *n)
 {
-	return bad_rows_flush(&leftovers_of(listener)->bad_rows, n);
+	return bad_rows_flush(n);
 }
 
 int leftovers_start(struct leftovers *l, const struct key_options *o, struct key_reader *reader,
@@ -56,7 +56,7 @@ int leftovers_start(struct leftovers *l, const struct key_options *o, struct key
 {
 	*l = (struct leftovers){ { other_row, head_over, flush }, o };
 	key_reader_listen(reader, &l->listener);
-	return o->bad_rows ? bad_rows_open(&l->bad_rows, o, reader, seed_file) : 0;
+	return o->bad_rows ? bad_rows_open(o, reader, seed_file) : 0;
 }
 
 int leftovers_finish(struct leftovers *l)
@@ -65,11 +65,10 @@ int leftovers_finish(struct leftovers *l)
 		[ROW_EMPTY] = "empty row", [ROW_COMMENT] = "comment",
 		[ROW_REPEAT] = "repeated header",
 	};
-	const u64 bad = l->count[ROW_BAD];
 	char text[160], *end = text;
 	int i;
 
-	if (bad_rows_close(&l->bad_rows))
+	if (bad_rows_settle())
 		return EXIT_FAILURE;
 	for (i = ROW_EMPTY; i <= ROW_REPEAT; i++) {
 		if (l->count[i] && (l->options->copying || i == ROW_REPEAT))
@@ -78,15 +77,10 @@ int leftovers_finish(struct leftovers *l)
 	}
 	if (end != text)
 		cmd_note("left out %s", text);
-	if (bad)
-		cmd_note("put %" PRIu64 " bad row%s in %s, %s %s", bad, bad > 1 ? "s" : "",
-			 escaped_name(l->options->bad_rows), bad > 1 ? "the first from" : "from",
-			 l->bad_rows.first);
 	return 0;
 }
 
 void leftovers_free(struct leftovers *l)
 {
-	bad_rows_drop(&l->bad_rows);
 	free(l->head.text);
 }

@@ -11,14 +11,12 @@
  * @listener: how the reader hands them over
  * @options: the user's
  * @head: with &key_options.copying, the lines that the output starts with
- * @bad_rows: see there
  * @count: how many there were of each &enum row_kind
  */
 struct leftovers {
 	struct key_listener listener;
 	const struct key_options *options;
 	struct head head;
-	struct bad_rows bad_rows;
 	u64 count[ROW_OPEN];
 };
 

@@ -57,7 +57,7 @@ static int stream(struct run *run, struct sink *sink, const char *activity)
 	stream_hashes(run->reader, &run->hasher, sink, run->threads ?: 1);
 	if (key_reader_error(run->reader))
 		return cmd_fail("%s", key_reader_error(run->reader));
-	if (bad_rows_close(&run->leftovers.bad_rows))
+	if (bad_rows_settle())
 		return EXIT_FAILURE;
 	if (sink->finish)
 		sink->finish(sink);

@@ -64,17 +64,6 @@ struct outcome trial_run(struct trial *t, const struct key_options *o)
 	return run(t, false);
 }
 
-struct outcome trial_run_after(struct trial *t, const struct columns *before)
-{
-	struct pipeline *p = &t->pipeline;
-
-	start(t, before->options);
-	p->columns = *before;
-	p->columns.notes = &p->notes;
-	p->columns.judge = key_judge(&p->key);
-	return run(t, false);
-}
-
 struct outcome trial_run_briefly(struct trial *t, const struct key_options *o)
 {
 	start(t, o);

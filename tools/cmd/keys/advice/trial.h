@@ -40,8 +40,6 @@ struct trial *trial_new(struct bytes *bytes, u32 key_bits);
 void trial_free(struct trial *t);
 
 struct outcome trial_run(struct trial *t, const struct key_options *o);
-/* As if the text came after the rows that have brought the stage of columns to @before. */
-struct outcome trial_run_after(struct trial *t, const struct columns *before);
 /* As trial_run(), but it ends at once if it starts badly. */
 struct outcome trial_run_briefly(struct trial *t, const struct key_options *o);
 

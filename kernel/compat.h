@@ -63,14 +63,14 @@ struct chacha_state {
 #endif /* CONFIG_DEBUG_INFO_BTF */
 
 #ifdef CONFIG_NUMA
-#define dtab_policy_allows(node)						\
-	(!current->mempolicy || current->mempolicy->mode != MPOL_BIND ||	\
-	 node_isset(node, current->mempolicy->nodes))
+#define dtab_bound_nodes()							\
+	(current->mempolicy && current->mempolicy->mode == MPOL_BIND ?		\
+	 &current->mempolicy->nodes : &node_states[N_MEMORY])
 /* node_page_state_pages() is not exported. */
 #define dtab_node_slab_pages(node) \
 	atomic_long_read(&NODE_DATA(node)->vm_stat[NR_SLAB_RECLAIMABLE_B])
 #else
-#define dtab_policy_allows(node)	true
+#define dtab_bound_nodes()		(&node_states[N_MEMORY])
 #define dtab_node_slab_pages(node)	global_node_page_state_pages(NR_SLAB_RECLAIMABLE_B)
 #endif
 

@@ -11,6 +11,9 @@
 
 #include "cgroup.h"
 
+/* A 32-bit machine's area is small, and its stacks, modules and drivers need it too. */
+#define VMALLOC_SHARE	((VMALLOC_END - VMALLOC_START) / 2)
+
 /* How much of the vmalloc area the tables take, and how much is being allocated. */
 static atomic_long_t vmalloc_bytes, pending_bytes;
 
@@ -29,24 +32,42 @@ static long zone_room(struct zone *zone)
 	return max(free + max(file, 0L), 0L);
 }
 
-/*
- * si_mem_available() also counts movable, CMA and high memory, and the nodes
- * that this task may not use. The tables can take none of those, and the rest
- * of the kernel needs what they do take.
- */
-static unsigned long available_pages(void)
+/* The kernel ignores a limit that would leave it no node. */
+static void narrow(nodemask_t *nodes, const nodemask_t *limit)
 {
+	if (nodes_intersects(*nodes, *limit))
+		nodes_and(*nodes, *nodes, *limit);
+}
+
+/*
+ * The room in zones @first to @last. si_mem_available() alone would also count
+ * movable and CMA memory, which the tables cannot take, and all nodes.
+ *
+ * The kernel does let its own allocations spill out of a cpuset, but only once
+ * the cpuset's nodes are full. The next page fault in it would then wake the OOM
+ * killer, so the other nodes do not count.
+ */
+static unsigned long available_pages(int first, int last)
+{
+	/* Despite the name, these are all the nodes that have more than movable memory. */
+	nodemask_t nodes = node_states[N_HIGH_MEMORY];
 	long pages = 0;
 	int node, i;
 
-	for_each_online_node(node) {
-		if (!node_isset(node, cpuset_current_mems_allowed) || !dtab_policy_allows(node))
-			continue;
-		pages += dtab_node_slab_pages(node) / 2;
-		for (i = 0; i <= ZONE_NORMAL; i++)
+	narrow(&nodes, &cpuset_current_mems_allowed);
+	narrow(&nodes, dtab_bound_nodes());
+	for_each_node_mask(node, nodes) {
+		if (first <= ZONE_NORMAL)
+			pages += dtab_node_slab_pages(node) / 2;
+		for (i = first; i <= last; i++)
 			pages += zone_room(&NODE_DATA(node)->node_zones[i]);
 	}
 	return min(pages, si_mem_available());
+}
+
+static unsigned long least_margin(void)
+{
+	return min_t(unsigned long, totalram_pages() / 16, SZ_64M / PAGE_SIZE);
 }
 
 /*
@@ -54,15 +75,30 @@ static unsigned long available_pages(void)
  * anyone would if they took all there is. An eighth of what is available does
  * not suffice as a margin: a run of functions would wear it down to nothing.
  */
+static unsigned long less_margin(unsigned long pages)
+{
+	return pages - min(pages, max(pages / 8, least_margin()));
+}
+
+/* Only vmalloc takes high memory, and it needs some low memory to keep track of that. */
+static unsigned long spare_high_pages(unsigned long low)
+{
+	unsigned long used = atomic_long_read(&vmalloc_bytes), high;
+
+	if (!IS_ENABLED(CONFIG_HIGHMEM) || low < least_margin() / 2 || used >= VMALLOC_SHARE)
+		return 0;
+	high = available_pages(ZONE_NORMAL + 1, gfp_zone(__GFP_HIGHMEM));
+	return min_t(unsigned long, less_margin(high), (VMALLOC_SHARE - used) >> PAGE_SHIFT);
+}
+
 bool dtab_mem_fits(u64 bytes)
 {
-	unsigned long pages, margin;
+	unsigned long low;
 
 	if (bytes <= DTAB_SMALL_BYTES)
 		return true;
-	pages = available_pages();
-	margin = max(pages / 8, min_t(unsigned long, totalram_pages() / 16, SZ_64M / PAGE_SIZE));
-	return (bytes >> PAGE_SHIFT) + margin <= pages;
+	low = available_pages(0, ZONE_NORMAL);
+	return bytes >> PAGE_SHIFT <= less_margin(low) + spare_high_pages(low);
 }
 
 /*
@@ -77,13 +113,11 @@ bool dtab_mem_fits(u64 bytes)
  */
 static void *alloc_virtual(size_t bytes, gfp_t gfp)
 {
-	/* A 32-bit machine's area is small, and its stacks, modules and drivers need it too. */
-	unsigned long share = (VMALLOC_END - VMALLOC_START) / 2;
 	void *mem = NULL;
 
-	if (bytes > share)
+	if (bytes > VMALLOC_SHARE)
 		return NULL;
-	if ((unsigned long)atomic_long_add_return(bytes, &vmalloc_bytes) <= share)
+	if ((unsigned long)atomic_long_add_return(bytes, &vmalloc_bytes) <= VMALLOC_SHARE)
 		mem = IS_ALIGNED(bytes, PMD_SIZE) ? vmalloc_huge(bytes, gfp) :
 						    __vmalloc(bytes, gfp);
 	if (!mem)
@@ -125,8 +159,11 @@ static void *alloc_large(size_t bytes, gfp_t gfp)
 		return NULL;
 	/* The whole function did fit, but others may be building theirs too. */
 	all = atomic_long_add_return(bytes, &pending_bytes);
-	if (bytes <= DTAB_SMALL_BYTES || dtab_mem_fits(all))
+	if (bytes <= DTAB_SMALL_BYTES ||
+	    all >> PAGE_SHIFT <= less_margin(available_pages(0, ZONE_NORMAL)))
 		mem = alloc_block(bytes, gfp);
+	else if (dtab_mem_fits(all))	/* thanks to high memory */
+		mem = alloc_virtual(bytes, gfp);
 	atomic_long_sub(bytes, &pending_bytes);
 	if (!mem) {
 		dtab_payer_uncharge(payer, bytes);

@@ -114,18 +114,25 @@ static void every_block_starts_a_cache_line(struct kunit *test)
 }
 
 #if BITS_PER_LONG == 32
-/* Blocks of the first size come from the vmalloc area, and of the second from low memory. */
+/*
+ * Blocks of the first size come from the vmalloc area. Those of the second come
+ * from low memory, and then from high memory if there is any to spare.
+ */
 static void small_machines_keep_room(struct kunit *test)
 {
 	static const size_t sizes[] = { 2 * DTAB_BLOCK_BYTES, DTAB_BLOCK_BYTES / 4 };
 	void **taken = dtab_test_alloc(test, 4096 * sizeof(*taken)), *theirs;
+	struct sysinfo before;
 	size_t s, n;
 
+	si_meminfo(&before);
 	for (s = 0; s < ARRAY_SIZE(sizes); s++) {
 		for (n = 0; (taken[n] = dtab_mem_alloc(sizes[s], GFP_KERNEL)); n++)
 			cond_resched();
 		theirs = vmalloc(SZ_16M);
 		KUNIT_EXPECT_GT(test, n, 0);
+		if (n && before.freehigh > (SZ_64M + SZ_16M) / PAGE_SIZE)
+			KUNIT_EXPECT_TRUE(test, is_vmalloc_addr(taken[n - 1]));
 		KUNIT_EXPECT_NOT_NULL(test, theirs);
 		vfree(theirs);
 		while (n--)

@@ -25,6 +25,7 @@ class Guest:
     module: list[str] = field(default_factory=list)
     driver: list[str] = field(default_factory=list)
     nic: list[str] = field(default_factory=list)
+    node: list[int] = field(default_factory=list)
     program: list[str] = field(default_factory=list)
     program32: list[str] = field(default_factory=list)
     lib: list[str] = field(default_factory=list)
@@ -110,6 +111,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
             ("allow", "REGEX", "expect such warnings in the kernel log")):
         option(f"--{name}", action="append", default=[], metavar=metavar,
                help=text)
+    option("--node", action="append", default=[], type=int, metavar="MIB",
+           help="on a stock kernel, add a NUMA node with this much hot-plugged memory")
     option("--driver", action="append", default=[], choices=stock.DRIVERS,
            help="load this module of a stock kernel before the job")
     for name, text in (
@@ -186,7 +189,8 @@ def _pack(guest: Guest, kernel: kernels.Kernel) -> bytes:
 
 def run(guest: Guest, kernel: kernels.Kernel, echo: bool = False) -> Outcome:
     hardware = machine.Machine(guest.cpu, guest.cpus, guest.memory,
-                               " ".join(guest.append), guest.timeout, tuple(guest.nic))
+                               " ".join(guest.append), guest.timeout, tuple(guest.nic),
+                               tuple(guest.node))
     finished, log = machine.boot(kernel, hardware, _pack(guest, kernel), echo)
     problems = klog.problems(log, guest.allow)
     if finished.timed_out:

@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from .host import CACHE, Finished, digest, execute, locked, once
+from .host import CACHE, Error, Finished, digest, execute, locked, once
 from .kernels import Kernel
 
 _QEMU = ("-nodefaults", "-no-user-config", "-display", "none", "-no-reboot")
@@ -24,6 +24,7 @@ class Machine:
     append: str
     timeout: float
     nics: tuple[str, ...] = ()  # the properties of each virtio network device
+    nodes: tuple[int, ...] = ()  # the MiB of each further NUMA node
 
 
 @once
@@ -55,6 +56,23 @@ def _network(machine: Machine) -> list[str]:
         "-device", f"virtio-net-pci,netdev=port{i},romfile=,{properties}")]
 
 
+def _memory(machine: Machine) -> list[str]:
+    """The processors are dealt out to the nodes, as Linux overlooks a node that has nothing."""
+    if not machine.nodes:
+        return ["-m", str(machine.memory)]
+    sizes = (machine.memory, *machine.nodes)
+    if machine.cpus < len(sizes):
+        raise Error(f"{len(sizes)} NUMA nodes need --cpus {len(sizes)} or more")
+    words = ["-m", f"{machine.memory},slots={len(machine.nodes)},maxmem={sum(sizes)}M"]
+    for i, size in enumerate(sizes):
+        node = f"node,nodeid={i}" + "".join(f",cpus={cpu}"
+                                            for cpu in range(i, machine.cpus, len(sizes)))
+        words += ["-object", f"memory-backend-ram,id=ram{i},size={size}M"]
+        words += ["-numa", node, "-device", f"pc-dimm,memdev=ram{i},node={i}"] if i \
+            else ["-numa", f"{node},memdev=ram0"]
+    return words
+
+
 def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
     """The job writes to standard output, the kernel to standard error."""
     line = ("quiet printk.devkmsg=on panic=-1 oops=panic "
@@ -68,7 +86,7 @@ def _command(kernel: Kernel, machine: Machine, scratch: Path) -> list[str]:
                 # then spends one of the host's 65530 mappings on each.
                 "sysctl.vm.percpu_pagelist_high_fraction=10000", *line.split()]
     line = f"console_msg_format=syslog {line}"
-    qemu = [*_QEMU, "-accel", accelerator(kernel), "-m", str(machine.memory),
+    qemu = [*_QEMU, "-accel", accelerator(kernel), *_memory(machine),
             "-smp", f"{machine.cpus},sockets={machine.cpus}",
             "-kernel", str(kernel.image), "-initrd", "initrd",
             "-chardev", "file,id=log,path=/dev/stderr,append=on",

@@ -33,7 +33,7 @@ struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *para
 
 	KUNIT_ASSERT_EQ_MSG(test, dtab_check(params, &info, &why), 0, "%s", why);
 	err = dtab_create(params, &fn, &why);
-	if (err == -ENOMEM && info.table_bytes >> PAGE_SHIFT > si_mem_available() / 2)
+	if (err == -ENOMEM && info.table_bytes >> PAGE_SHIFT > totalram_pages() / 2)
 		kunit_skip(test, "%llu MiB do not fit this machine", info.table_bytes >> 20);
 	KUNIT_ASSERT_EQ_MSG(test, err, 0, "%s", why);
 	KUNIT_ASSERT_NOT_NULL(test, kunit_alloc_resource(test, adopt, release, GFP_KERNEL, fn));

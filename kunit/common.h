@@ -17,7 +17,17 @@
 	KUNIT_CASE_PARAM_ATTR(name, gen, { .speed = KUNIT_SPEED_SLOW })
 #endif
 
-/* A function that lives until the case ends. The case is skipped if it cannot fit. */
+/* The vector registers that dtab must use. Its own answer could turn a fault into a skip. */
+#if defined(CONFIG_X86_64) && !defined(CONFIG_UML)
+#define DTAB_TEST_X86
+#elif defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
+#define DTAB_TEST_ARM64
+#endif
+
+/*
+ * A function that lives until the case ends. If there is no memory for it, the
+ * case fails, unless the function is larger than half of the machine's RAM.
+ */
 struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *params);
 void dtab_test_destroy(struct kunit *test, struct dtab *fn);
 

@@ -11,9 +11,9 @@
 #include <asm/apic.h>
 #include <asm/nmi.h>
 #endif
-#if DTAB_HAVE_AVX2
+#ifdef DTAB_TEST_X86
 #include <asm/fpu/api.h>
-#elif DTAB_HAVE_NEON
+#elif defined(DTAB_TEST_ARM64)
 #include <asm/neon.h>
 #endif
 
@@ -191,13 +191,13 @@ static void from_nmi(struct kunit *test)
 }
 #endif
 
-#if DTAB_HAVE_AVX2
+#ifdef DTAB_TEST_X86
 #define fpu_begin()	kernel_fpu_begin()
 #define fpu_end()	kernel_fpu_end()
 #define HAS_VECTORS	(boot_cpu_has(X86_FEATURE_AVX2) || boot_cpu_has(X86_FEATURE_PCLMULQDQ))
 #define TO_REGISTER	"movq %0, %%xmm0"
 #define FROM_REGISTER	"movq %%xmm0, %0"
-#elif DTAB_HAVE_NEON
+#elif defined(DTAB_TEST_ARM64)
 static struct dtab_registers registers __maybe_unused;
 
 #define fpu_begin()	dtab_neon_begin(&registers)

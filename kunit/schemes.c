@@ -3,6 +3,10 @@
 #include "../core/schemes/clmul/clmul.h"
 #include "common.h"
 
+#if defined(DTAB_TEST_X86) || defined(DTAB_TEST_ARM64)
+#include <asm/cpufeature.h>
+#endif
+
 struct request {
 	u32 scheme, key_bits, hash_bits, k;
 	struct dtab_shape shape;
@@ -94,6 +98,21 @@ static void large_functions(struct kunit *test)
 	check(test, test->param_value);
 }
 
+/* How many 128-bit lanes the processor can multiply at once, leaving AVX-512 aside. */
+#ifdef DTAB_TEST_X86
+static u32 multiplier_lanes(void)
+{
+	if (!boot_cpu_has(X86_FEATURE_PCLMULQDQ) || !boot_cpu_has(X86_FEATURE_SSSE3))
+		return 0;
+	return boot_cpu_has(X86_FEATURE_VPCLMULQDQ) && boot_cpu_has(X86_FEATURE_AVX) &&
+	       boot_cpu_has(X86_FEATURE_AVX2) && boot_cpu_has(X86_FEATURE_BMI2) ? 2 : 1;
+}
+#elif defined(DTAB_TEST_ARM64)
+#define multiplier_lanes()	(cpu_have_named_feature(PMULL) ? 1 : 0)
+#else
+#define multiplier_lanes()	0
+#endif
+
 /* The other cases see only the widest. A degree above 2,016 is taken in parts. */
 static void every_path_of_clmul(struct kunit *test)
 {
@@ -104,12 +123,13 @@ static void every_path_of_clmul(struct kunit *test)
 	size_t i;
 	u32 lanes;
 
-	if (!dtab_clmul_path_of(1))
-		kunit_skip(test, "dtab has no carry-less multiplier here");
+	for (lanes = 1; lanes <= DTAB_CLMUL_MAX_LANES; lanes *= 2)
+		KUNIT_ASSERT_EQ(test, !!dtab_clmul_path_of(lanes), lanes <= multiplier_lanes());
 	for (i = 0; i < ARRAY_SIZE(requests); i++) {
 		struct dtab *fn = create(test, &requests[i]);
 
-		for (lanes = 1; dtab_clmul_path_of(lanes); lanes *= 2) {
+		/* No lanes at all give plain C. */
+		for (lanes = 0; lanes <= multiplier_lanes(); lanes = 2 * lanes ?: 1) {
 			KUNIT_ASSERT_EQ(test, dtab_clmul_tune(fn, dtab_clmul_path_of(lanes)), 0);
 			dtab_test_paths(test, fn);
 		}

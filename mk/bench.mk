@@ -13,6 +13,15 @@ $(BUILD)/stretch $(BUILD)/tests/core/test_stretches: \
 $(BUILD)/stretch: $(BUILD)/obj/tools/bench/stretch/stretch.o $(BUILD)/libdtab.a
 	$(LINK_PROGRAM) $(TEST_LDFLAGS) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
 
+# The test of stretches links its own build of the vector code, which counts its steps.
+COUNTED := $(patsubst %.c,$(BUILD)/obj/%.counted.o, \
+	$(wildcard $(addprefix core/schemes/*/,avx2.c sse.c neon.c)))
+$(BUILD)/tests/core/test_stretches: TEST_LDFLAGS += $(COUNTED)
+$(BUILD)/tests/core/test_stretches: | $(COUNTED)
+$(COUNTED): $(BUILD)/obj/%.counted.o: %.c $(BUILD)/obj/%.o
+	$(CC) $(DTAB_CPPFLAGS) $(CPPFLAGS) $(DTAB_CFLAGS) $(CFLAGS) -fno-sanitize=all \
+		-fsanitize-coverage=trace-pc -c -o $@ $<
+
 sketch-bench: $(BUILD)/sketch-bench
 $(BUILD)/sketch-bench: $(addprefix $(BUILD)/obj/tools/bench/,sketch/sketch.o siphash.o) \
 		$(BUILD)/libdtab.a

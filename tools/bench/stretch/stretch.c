@@ -6,6 +6,7 @@
 #include <err.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "watch.h"
 
@@ -21,6 +22,14 @@ static const struct dtab_params kinds[] = {
 
 static const u32 sweep[] = { 100, 1000, DTAB_MAX_K };
 
+static u64 watch_meter(void)
+{
+	struct timespec t;
+
+	clock_gettime(CLOCK_MONOTONIC, &t);
+	return t.tv_sec * 1000000000ULL + t.tv_nsec;
+}
+
 /* An interrupt lengthens some stretch of any batch, so each counts with its best time. */
 static u64 longest(const struct dtab *fn)
 {
@@ -30,10 +39,10 @@ static u64 longest(const struct dtab *fn)
 
 	for (int repeat = 0; repeat < REPEATS; repeat++) {
 		watch_batch(fn, fn->info.k > 1000 ? 64 : WATCH_KEYS);
-		for (i = 0; i < min_t(size_t, stretches, WATCH_STRETCHES); i++)
-			best[i] = repeat ? min(best[i], stretch_ns[i]) : stretch_ns[i];
+		for (i = 0; i < stretches; i++)
+			best[i] = repeat ? min(best[i], stretch_length[i]) : stretch_length[i];
 	}
-	for (i = 0; i < min_t(size_t, stretches, WATCH_STRETCHES); i++)
+	for (i = 0; i < stretches; i++)
 		most = max(most, best[i]);
 	return most;
 }

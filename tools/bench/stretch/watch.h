@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Sees the stretches of vector code that the kernel could not preempt. Link with
- * --wrap for each function that is wrapped here, and include this once.
+ * --wrap for each function that is wrapped here, and include this once. The includer
+ * defines watch_meter(), a running count of whatever it measures stretches in.
  */
 #ifndef _DTAB_BENCH_WATCH_H
 #define _DTAB_BENCH_WATCH_H
 
 #include <stdlib.h>
-#include <time.h>
 #include <dtab/dtab.h>
 
 #include "core/function.h"
@@ -15,8 +15,10 @@
 #define WATCH_KEYS	4096
 #define WATCH_STRETCHES	4096
 
-/* The length of each stretch of the last batch, in nanoseconds. */
-static u64 stretch_ns[WATCH_STRETCHES] __attribute__((__unused__));
+static u64 watch_meter(void);
+
+/* The length of each stretch of the last batch. */
+static u64 stretch_length[WATCH_STRETCHES];
 static size_t stretches;
 
 typeof(dtab_vector_begin) __wrap_dtab_vector_begin;
@@ -31,23 +33,17 @@ bool __wrap_dtab_cpu_has(enum dtab_feature feature)
 
 static u64 began;
 
-static u64 clock_ns(void)
-{
-	struct timespec t;
-
-	clock_gettime(CLOCK_MONOTONIC, &t);
-	return t.tv_sec * 1000000000ULL + t.tv_nsec;
-}
-
 bool __wrap_dtab_vector_begin(struct dtab_stretch *s)
 {
-	began = clock_ns();
+	began = watch_meter();
 	return true;
 }
 
 void __wrap_dtab_vector_end(struct dtab_stretch *s)
 {
-	stretch_ns[stretches++ % WATCH_STRETCHES] = clock_ns() - began;
+	if (stretches == WATCH_STRETCHES)
+		abort();
+	stretch_length[stretches++] = watch_meter() - began;
 }
 
 /* Hashes @n <= WATCH_KEYS scattered keys, and ends the program if a hash is wrong. */

@@ -7,7 +7,7 @@
 #include <dtab/dtab.h>
 
 #include "core/function.h"
-#include "tap.h"
+#include "processor.h"
 
 #define MAX_BATCH	70
 

@@ -50,16 +50,19 @@ static void test_choice(void)
 
 int main(void)
 {
+	static const enum dtab_feature multipliers[] = {
+		DTAB_CLMUL128, DTAB_CLMUL256, DTAB_CLMUL512,
+	};
 	char name[32];
 
 	test_the_modulus_is_irreducible();
 	test_path("in plain C", NULL, 70);
-	for (u32 lanes = 1; lanes <= (DTAB_HAVE_AVX2 ? DTAB_CLMUL_MAX_LANES : 1); lanes *= 2) {
-		snprintf(name, sizeof(name), "on %u bits", 128 * lanes);
-		if (dtab_clmul_path_of(lanes))
-			test_path(name, dtab_clmul_path_of(lanes), 140);
-		else
-			tap_skip(name, "this processor has no such multiplier");
+	for (u32 i = 0; i < ARRAY_SIZE(multipliers); i++) {
+		const struct dtab_clmul_path *path = dtab_clmul_path_of(1 << i);
+
+		snprintf(name, sizeof(name), "on %u bits", 128 << i);
+		if (has_or_skip(multipliers[i], name) && tap_ok(path, "clmul has a path %s", name))
+			test_path(name, path, 140);
 	}
 	test_long_batches(3, 5000);
 	test_long_batches(100, 700);

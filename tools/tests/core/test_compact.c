@@ -109,11 +109,9 @@ static void test_paths(struct dtab *fn)
 {
 	const u32 bits = fn->info.hash_bits;
 
-	if (dtab_compact_of(fn)->bextr)
-		tap_ok(agrees(fn) && long_batches_agree(fn), "%u-bit hashes by BEXTR are right",
-		       bits);
-	else
-		tap_skip("BEXTR", "this processor lacks it");
+	if (has_or_skip(DTAB_BEXTR, "BEXTR"))
+		tap_ok(dtab_compact_of(fn)->bextr && agrees(fn) && long_batches_agree(fn),
+		       "%u-bit hashes by BEXTR are right", bits);
 	dtab_compact_of(fn)->bextr = false;
 	fn->one = dtab_compact_one;
 	tap_ok(agrees(fn) && long_batches_agree(fn), "%u-bit hashes in plain C are right", bits);

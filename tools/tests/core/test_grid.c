@@ -89,10 +89,10 @@ static void test_vectors_ran(void)
 	struct dtab *fn = create((struct dtab_params){ DTAB_GRID });
 	u32 keys[32] = {};
 
-	if (DTAB_HAVE_AVX2 && dtab_grid_avx2_many(fn, keys, keys, ARRAY_SIZE(keys), false))
-		tap_ok(keys[31] == dtab_core_reference(fn, 0), "grid batches take the AVX2 path");
-	else
-		tap_skip("grid batches take the AVX2 path", "this processor has no AVX2");
+	if (has_or_skip(DTAB_AVX2, "grid with AVX2"))
+		tap_ok(DTAB_HAVE_AVX2 &&
+		       dtab_grid_avx2_many(fn, keys, keys, ARRAY_SIZE(keys), false) &&
+		       keys[31] == dtab_core_reference(fn, 0), "grid batches take the AVX2 path");
 	dtab_destroy(fn);
 }
 

@@ -68,10 +68,9 @@ static void test_vectors_ran(void)
 	struct dtab *fn = create((struct dtab_params){ DTAB_POLY });
 	u32 keys[32] = {};
 
-	if (dtab_poly_avx2_batch(fn, keys, keys, ARRAY_SIZE(keys), false))
-		tap_ok(keys[31] == dtab_core_reference(fn, 0), "poly batches take the AVX2 path");
-	else
-		tap_skip("poly batches take the AVX2 path", "this processor has no AVX2");
+	if (has_or_skip(DTAB_AVX2, "poly with AVX2"))
+		tap_ok(dtab_poly_avx2_batch(fn, keys, keys, ARRAY_SIZE(keys), false) &&
+		       keys[31] == dtab_core_reference(fn, 0), "poly batches take the AVX2 path");
 	dtab_destroy(fn);
 }
 

@@ -1,26 +1,56 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Vector code is cut into stretches of bounded work, whatever k is. Nothing is timed. */
+/*
+ * Vector code is cut into stretches of bounded work, whatever k is.
+ *
+ * Nothing is timed, and dtab's own account of its work is not trusted. Instead the
+ * compiler makes the vector code count the basic blocks that it runs. A stretch
+ * that ran a tenth of a batch's blocks is taken to have done a tenth of its terms.
+ */
 #include "../../bench/stretch/watch.h"
-#include "tap.h"
+#include "processor.h"
 
 /* At about half a nanosecond each. */
-#define MOST_TERMS	65536
+#define MOST_TERMS	40000
+
+static u64 blocks;
+
+void __sanitizer_cov_trace_pc(void);
+
+void __sanitizer_cov_trace_pc(void)
+{
+	blocks++;
+}
+
+static u64 watch_meter(void)
+{
+	return blocks;
+}
 
 static void test(u32 scheme, u32 key_bits, u32 k)
 {
 	const struct dtab_params params = { scheme, DTAB_SEEDED, key_bits, .k = k };
-	size_t n = k > 1000 ? 64 : WATCH_KEYS;
+	/* Some keys are left over, however many a path takes at once. */
+	const size_t n = k > 2000 ? 63 : WATCH_KEYS - 1;
+	u64 all = 0, longest = 0;
 	struct dtab *fn;
 
+	if (!has_or_skip(scheme == DTAB_CLMUL ? DTAB_CLMUL128 : DTAB_AVX2,
+			 dtab_scheme_name(scheme)))
+		return;
 	if (dtab_create(&params, &fn, NULL))
 		abort();
 	watch_batch(fn, n);
-	if (stretches)
-		tap_ok(n * (fn->info.lookups ?: k) / stretches <= MOST_TERMS,
-		       "%s: %zu keys of %u bits at k=%u take %zu stretches",
-		       dtab_scheme_name(scheme), n, key_bits, k, stretches);
-	else
-		tap_skip("stretches are short", "no vector path on this machine");
+	for (size_t i = 0; i < stretches; i++) {
+		all += stretch_length[i];
+		longest = max(longest, stretch_length[i]);
+	}
+	if (tap_ok(all, "%s takes vectors for keys of %u bits at k=%u", dtab_scheme_name(scheme),
+		   key_bits, k)) {
+		unsigned long long terms = longest * n * (fn->info.lookups ?: k) / all;
+
+		tap_ok(terms <= MOST_TERMS, "and the longest of %zu stretches has %llu terms",
+		       stretches, terms);
+	}
 	dtab_destroy(fn);
 }
 

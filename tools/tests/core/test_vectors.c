@@ -56,6 +56,31 @@ static bool strings_agree(const struct dtab *fn, const struct dtab_vector *v)
 	return ok;
 }
 
+/* The number on the first line of @path that has the @format, or else a huge one. */
+static u64 number_in(const char *path, const char *format)
+{
+	unsigned long long number = 1ULL << 50;
+	FILE *file = fopen(path, "r");
+	char line[128];
+
+	while (file && fgets(line, sizeof(line), file) && sscanf(line, format, &number) != 1)
+		;
+	if (file)
+		fclose(file);
+	return number;
+}
+
+/* By the system's own figures, and those of a container, and not by dtab's. */
+static bool memory_is_short(u64 bytes)
+{
+	bytes += bytes / 4;
+	return bytes > SIZE_MAX / 2 ||
+	       bytes > number_in("/proc/meminfo", "MemAvailable: %llu") * SZ_1K ||
+	       bytes > number_in("/proc/self/limits", "Max address space %llu") ||
+	       bytes > number_in("/sys/fs/cgroup/memory.max", "%llu") ||
+	       bytes > number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "%llu");
+}
+
 int main(void)
 {
 	const struct dtab_vector *v;
@@ -65,7 +90,7 @@ int main(void)
 		struct dtab *fn;
 		int err = dtab_create(&v->params, &fn, &why);
 
-		if (err == -ENOMEM && v->bytes > SZ_16M)
+		if (err == -ENOMEM && memory_is_short(v->bytes))
 			tap_skip(v->name, why);
 		else if (err)
 			tap_ok(false, "%s: %s", v->name, why);

@@ -85,11 +85,10 @@ static void test_vectors_ran(void)
 	struct dtab *fn = create((struct dtab_params){ DTAB_WORD });
 	u64 keys[32] = {};
 
-	if (dtab_word_many(fn, keys, keys, ARRAY_SIZE(keys), false))
-		tap_ok(keys[31] == dtab_core_reference(fn, 0) && dtab_word_of(fn)->avx512 == wide,
+	if (has_or_skip(DTAB_AVX2, "word with AVX2"))
+		tap_ok(dtab_word_many(fn, keys, keys, ARRAY_SIZE(keys), false) &&
+		       keys[31] == dtab_core_reference(fn, 0) && dtab_word_of(fn)->avx512 == wide,
 		       "word batches take vectors, %s", width());
-	else
-		tap_skip("word batches take vectors", "this processor has no AVX2");
 	dtab_destroy(fn);
 }
 

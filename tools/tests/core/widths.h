@@ -23,10 +23,7 @@ static const char *width(void)
 static bool widen(const char *what)
 {
 	wide = true;
-	if (dtab_cpu_has(DTAB_IFMA))
-		return true;
-	tap_skip(what, "this processor has no AVX-512 with IFMA");
-	return false;
+	return has_or_skip(DTAB_IFMA, what);
 }
 
 #endif /* _DTAB_WIDTHS_H */

@@ -63,7 +63,7 @@ u64 dtab_core_bottom_char(const struct dtab_levels *l, u64 key, u32 table)
 	}
 	return key;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_core_bottom_char);
+EXPORT_SYMBOL_IF_KUNIT(dtab_core_bottom_char);
 
 /* The last simple tabulation: the XOR of one random entry for each of those characters. */
 u64 dtab_core_tabulate(const struct dtab_levels *l, u64 key)
@@ -96,7 +96,7 @@ u32 dtab_core_add_up(const struct dtab_tables *t, u32 key, u32 j)
 	}
 	return derived;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_core_add_up);
+EXPORT_SYMBOL_IF_KUNIT(dtab_core_add_up);
 
 /* The 36 bottom tables are kept in pairs, side by side. */
 u64 dtab_core_compact(const struct dtab_levels *l, u32 key)

@@ -137,7 +137,7 @@ int dtab_core_build(const struct dtab_plan *plan, const u8 *seed, struct dtab_bu
 	*result = fn;
 	return 0;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_core_build);
+EXPORT_SYMBOL_IF_KUNIT(dtab_core_build);
 
 int dtab_core_create(const struct dtab_params *params, int (*between_steps)(void),
 		     struct dtab **fn, const char **why)

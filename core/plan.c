@@ -159,7 +159,7 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
 {
 	return plan_request(params, false, plan, why);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_plan);
+EXPORT_SYMBOL_IF_KUNIT(dtab_plan);
 
 int dtab_plan_anywhere(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
 {

@@ -61,7 +61,7 @@ u64 dtab_direct_one(const struct dtab *fn, u64 key)
 	}
 	return fn->one(fn, key);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_direct_one);
+EXPORT_SYMBOL_IF_KUNIT(dtab_direct_one);
 
 const char *dtab_scheme_name(unsigned int scheme)
 {

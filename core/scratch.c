@@ -28,7 +28,6 @@ void *dtab_scratch_get(void)
 	}
 	return NULL;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_scratch_get);
 
 void dtab_scratch_put(void *scratch)
 {
@@ -36,4 +35,3 @@ void dtab_scratch_put(void *scratch)
 
 	clear_bit_unlock(0, &b->in_use);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_scratch_put);

@@ -62,7 +62,7 @@ unsigned long dtab_charged_bytes(void)
 {
 	return atomic_long_read(&charged);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_charged_bytes);
+EXPORT_SYMBOL_IF_KUNIT(dtab_charged_bytes);
 
 /* Sets memory to zero, and lets others run meanwhile. */
 void dtab_wipe(void *mem, size_t len)

@@ -165,11 +165,19 @@ struct dtab_registers {
 /* This instruction needs no vector registers, so UML can use it too. */
 #define DTAB_HAVE_BEXTR		IS_ENABLED(CONFIG_X86_64)
 
-/* Internals for the KUnit module, and no part of the interface. */
-#if IS_ENABLED(CONFIG_KUNIT)
-#define EXPORT_SYMBOL_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
+/* Internals are exported for tests alone, in a namespace that a module must import. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0)
+#include <kunit/visibility.h>
+#elif IS_ENABLED(CONFIG_KUNIT)
+#define EXPORT_SYMBOL_IF_KUNIT(symbol)	EXPORT_SYMBOL_NS(symbol, EXPORTED_FOR_KUNIT_TESTING)
 #else
-#define EXPORT_SYMBOL_FOR_TESTS(sym)	extern typeof(sym) sym
+#define EXPORT_SYMBOL_IF_KUNIT(symbol)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define DTAB_KUNIT_NAMESPACE	EXPORTED_FOR_KUNIT_TESTING
+#else
+#define DTAB_KUNIT_NAMESPACE	"EXPORTED_FOR_KUNIT_TESTING"
 #endif
 
 #endif /* _DTAB_COMPAT_H */

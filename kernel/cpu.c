@@ -97,7 +97,6 @@ bool dtab_cpu_has(enum dtab_feature feature)
 #endif
 	return has_vectors(feature);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_cpu_has);
 
 bool dtab_vector_begin(struct dtab_stretch *s)
 {

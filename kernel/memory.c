@@ -218,7 +218,7 @@ void *dtab_mem_alloc(size_t bytes, gfp_t gfp)
 		kmemleak_no_scan(mem);
 	return mem;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_mem_alloc);
+EXPORT_SYMBOL_IF_KUNIT(dtab_mem_alloc);
 
 void dtab_mem_free(void *mem, size_t bytes)
 {
@@ -227,4 +227,4 @@ void dtab_mem_free(void *mem, size_t bytes)
 	else
 		free_large(mem, bytes);
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_mem_free);
+EXPORT_SYMBOL_IF_KUNIT(dtab_mem_free);

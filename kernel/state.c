@@ -35,9 +35,9 @@ static struct dtab placeholders[] __ro_after_init = {
 
 struct dtab_ready dtab_exported __ro_after_init = { &placeholders[0], &placeholders[1] };
 #endif
-EXPORT_SYMBOL_FOR_TESTS(dtab_exported);
+EXPORT_SYMBOL_IF_KUNIT(dtab_exported);
 struct dtab_ready dtab_device __ro_after_init;
-EXPORT_SYMBOL_FOR_TESTS(dtab_device);
+EXPORT_SYMBOL_IF_KUNIT(dtab_device);
 
 DEFINE_STATIC_CALL(dtab_ready_one32, dtab_direct_one);
 DEFINE_STATIC_CALL(dtab_ready_one64, dtab_direct_one);

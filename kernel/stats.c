@@ -15,4 +15,4 @@ u64 dtab_counter_read(enum dtab_counter counter)
 		sum += dtab_tally_read(per_cpu_ptr(&dtab_tallies, cpu), counter);
 	return sum;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_counter_read);
+EXPORT_SYMBOL_IF_KUNIT(dtab_counter_read);

@@ -155,6 +155,7 @@ void dtab_test_paths(struct kunit *test, const struct dtab *fn)
 		expected[i] = dtab_core_reference(fn, key);
 		KUNIT_ASSERT_EQ(test, dtab_eval(fn, key, &hash), 0);
 		KUNIT_ASSERT_EQ_MSG(test, hash, expected[i], "key %#llx", key);
+		KUNIT_ASSERT_EQ(test, dtab_direct_one(fn, key), hash);
 		if (key <= U32_MAX)
 			KUNIT_ASSERT_EQ(test, dtab_eval32(fn, key), hash);
 		some |= hash;
@@ -171,5 +172,6 @@ void dtab_test_paths(struct kunit *test, const struct dtab *fn)
 	check_string_batch(test, fn, expected);
 }
 
+MODULE_IMPORT_NS(DTAB_KUNIT_NAMESPACE);
 MODULE_DESCRIPTION("KUnit tests of dtab");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -70,6 +70,15 @@ def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
     return found, printed.replace(f"{stage}/", "")
 
 
+def symvers(kernel: Kernel) -> str:
+    """Return the Module.symvers of dtab.ko."""
+    stage = kernel.entry / "dtab"
+    with locked(stage):
+        _mirror(stage)
+        run([*kernel.make, "W=1", "KCFLAGS=-Werror", f"M={stage}", "modules"])
+        return (stage / "Module.symvers").read_text()
+
+
 def module_object(kernel: Kernel) -> Path:
     """Compile dtab for a kernel that is only prepared, and so cannot link it."""
     stage = kernel.entry / "dtab"

@@ -38,7 +38,7 @@ struct dtab_registers {
 #define DTAB_SCRATCH_BUFFERS	32
 #define DTAB_SCRATCH_BYTES	(48 * 1032)
 
-#define EXPORT_SYMBOL_FOR_TESTS(sym)	EXPORT_SYMBOL_GPL(sym)
+#define EXPORT_SYMBOL_IF_KUNIT(sym)	EXPORT_SYMBOL_GPL(sym)
 
 static inline void dtab_count_kernel_keys(size_t n)
 {

@@ -32,7 +32,7 @@ const struct dtab_clmul_path *dtab_clmul_path_of(u32 lanes)
 		path++;
 	return *path;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_clmul_path_of);
+EXPORT_SYMBOL_IF_KUNIT(dtab_clmul_path_of);
 
 const struct dtab_clmul_path *dtab_clmul_best_path(void)
 {
@@ -55,7 +55,7 @@ int dtab_clmul_tune(struct dtab *fn, const struct dtab_clmul_path *path)
 		dtab_clmul_arrange_blocks(fn, call);
 	return 0;
 }
-EXPORT_SYMBOL_FOR_TESTS(dtab_clmul_tune);
+EXPORT_SYMBOL_IF_KUNIT(dtab_clmul_tune);
 
 /* @n is a multiple of the path's step. The arrays may be equal only if there is one part. */
 static void evaluate(const struct dtab *fn, const u64 *keys, u64 *values, size_t n,

@@ -522,5 +522,6 @@ static void __exit bench_exit(void)
 module_init(bench_init);
 module_exit(bench_exit);
 
+MODULE_IMPORT_NS(DTAB_KUNIT_NAMESPACE);
 MODULE_DESCRIPTION("dtab's in-kernel benchmark");
 MODULE_LICENSE("Dual MIT/GPL");

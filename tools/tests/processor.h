@@ -50,9 +50,15 @@ static inline bool processor_has(enum dtab_feature feature)
 	return false;
 }
 #elif defined(__AARCH64EL__)
-#define processor_has(feature)	((feature) == DTAB_CLMUL128 && getauxval(AT_HWCAP) & HWCAP_PMULL)
+static inline bool processor_has(enum dtab_feature feature)
+{
+	return feature == DTAB_CLMUL128 && getauxval(AT_HWCAP) & HWCAP_PMULL;
+}
 #else
-#define processor_has(feature)	false
+static inline bool processor_has(enum dtab_feature feature)
+{
+	return false;
+}
 #endif
 
 /* Whether the processor has @feature. If not, the test @name is reported as skipped. */

@@ -14,7 +14,8 @@
 
 static u64 blocks;
 
-void __sanitizer_cov_trace_pc(void);
+/* The compiler calls this in each basic block. */
+typeof(void (void)) __sanitizer_cov_trace_pc;
 
 void __sanitizer_cov_trace_pc(void)
 {

@@ -51,10 +51,9 @@ static int create_one(const void *confinement)
 /* Gives ENOMEM if some tables fitted, and the node still has room for a program. */
 static int fill_node(const void *confinement)
 {
-	int err = create_one(confinement);
+	int err = 0;
 
-	if (err)
-		return ENODATA;
+	must(!create_one(confinement));
 	while (!err && stat_of("user_bytes") < NODE_BYTES)
 		err = dev_create(dev_open(), &double32);
 	memset(map(16 * MIB), 1, 16 * MIB);

@@ -8,10 +8,11 @@
  * One that cannot be made is counted in the map, and the reader then refuses the
  * sketch. So a program has no errors to handle.
  *
- * The distinct values are in a binary trie that is also a heap: the path to a node
- * spells the first bits of its value, and each node has the largest value of its
- * subtree. Only links are rearranged. A value stays in its node until it is the
- * largest and a smaller one overwrites it, which lets a reader do without a lock.
+ * A sketch of distinct keys keeps the smallest values, where a value is a hash with
+ * its halves swapped. They are in a binary trie that is also a heap: the path to a
+ * node spells the first bits of its value, and each node has the largest value of
+ * its subtree. An update rearranges links, and moves no value. It overwrites only
+ * the largest value, with a smaller one. That lets a reader do without a lock.
  */
 #ifndef _DTAB_SKETCH_BPF_H
 #define _DTAB_SKETCH_BPF_H
@@ -36,12 +37,38 @@ struct dtab_bpf_sketch {
 	__uint(value_size, sizeof(union dtab_map_page));
 };
 
+/*
+ * Linux has these from 6.10 on, for every type of program. They are weak, so on an
+ * older kernel their address is 0 and the verifier drops the calls. The test for
+ * that is written out, because libbpf 1.1 has no bpf_ksym_exists().
+ *
+ * Between the two, the verifier allows no call that may sleep, and at first it
+ * allowed no global function. So everything here is static.
+ *
+ * Counts do without them. For a loader that lacks CAP_PERFMON the verifier also
+ * follows branches that are never taken, and would refuse the program.
+ */
+void bpf_preempt_disable(void) __weak __ksym;
+void bpf_preempt_enable(void) __weak __ksym;
+
+static __always_inline void dtab_map_preempt_disable(void)
+{
+	if (bpf_preempt_disable)
+		bpf_preempt_disable();
+}
+
+static __always_inline void dtab_map_preempt_enable(void)
+{
+	if (bpf_preempt_enable)
+		bpf_preempt_enable();
+}
+
 /* The longest path has a node for each bit of a value, and the root. */
 #define DTAB_MAP_DEPTH		65
 /* A try fails only if another update changes the same counter within a few instructions. */
 #define DTAB_MAP_TRIES		4
 
-/* What the rounds of a loop get. Each round returns 1 to end the loop. */
+/* The argument of the bpf_loop() callbacks below. Each returns 1 to end its loop. */
 struct dtab_map_update {
 	struct dtab_bpf_sketch *map;
 	struct dtab_map_head *head;
@@ -126,7 +153,10 @@ static inline long dtab_map_fill_hole(__u32 depth, const struct dtab_map_update 
 	return 0;
 }
 
-/* Of @carried and the child @side of @at, the larger stays there and the other goes on down. */
+/*
+ * Compares the node @carried with the child @side of the node @at. The larger one
+ * becomes that child, and the smaller one is carried a level further down.
+ */
 static inline long dtab_map_sink(__u32 depth, const struct dtab_map_update *u)
 {
 	struct dtab_map_head *head = u->head;
@@ -212,16 +242,30 @@ static __always_inline void dtab_map_offer(struct dtab_bpf_sketch *map, struct d
 	/* The ceiling only falls, so this needs no lock. Most keys of a full sketch end here. */
 	if (u.value >= head->ceiling)
 		return;
-	/* The holder is an update that this one has interrupted, so waiting would be for ever. */
+	dtab_map_preempt_disable();
 	if (__sync_lock_test_and_set(&head->busy, 1)) {
+		/* This update has interrupted the holder, so waiting would be for ever. */
 		__sync_fetch_and_add(&head->nested, 1);
-		return;
+	} else {
+		if (u.value < head->ceiling)
+			dtab_map_keep(&u);
+		/* Only this CPU writes here, so only the compiler could reorder the release. */
+		__asm__ __volatile__("" : : : "memory");
+		head->busy = 0;
 	}
-	if (u.value < head->ceiling)
-		dtab_map_keep(&u);
-	/* Only this CPU writes here, so only the compiler could reorder the release. */
-	__asm__ __volatile__("" : : : "memory");
-	head->busy = 0;
+	dtab_map_preempt_enable();
+}
+
+/*
+ * For an update whose tries were all interrupted. An atomic addition cannot fail,
+ * but it can wrap, and no reader may take the result for a count. So the update
+ * is recorded as lost first, and that is taken back if the counter did not wrap.
+ */
+static __always_inline void dtab_map_force(struct dtab_map_head *head, __u64 *counter, __u64 weight)
+{
+	__sync_fetch_and_add(&head->nested, 1);
+	if (__sync_fetch_and_add(counter, weight) <= ~weight)
+		__sync_fetch_and_add(&head->nested, -1);
 }
 
 /* A counter is replaced atomically, so updates may nest and no reader sees it wrap. */
@@ -242,8 +286,8 @@ static inline long dtab_map_count_row(__u32 row, const struct dtab_map_update *u
 						dtab_map_add_or_stop(old, u->weight)) == old)
 			return 0;
 	}
-	__sync_fetch_and_add(&u->head->nested, 1);
-	return 1;
+	dtab_map_force(u->head, counter, u->weight);
+	return 0;
 }
 
 static __always_inline void dtab_map_count(struct dtab_bpf_sketch *map, struct dtab_map_head *head,
@@ -264,9 +308,10 @@ static __always_inline void dtab_map_count(struct dtab_bpf_sketch *map, struct d
  *
  * Besides the hash, this takes at most 195 steps, whatever the size and the keys.
  *
- * The key is lost if the slot is empty. It may also be lost if this call has
- * interrupted or preempted another on the same sketch and CPU. Either loss makes
- * dtab_bpf_distinct_read() refuse.
+ * The key is lost if hashing fails, as it does while the slot is empty. It may also
+ * be lost if this call runs in the middle of another on the same sketch and CPU.
+ * That takes an interrupt, a tracing program or, before Linux 6.10, preemption.
+ * Either loss makes dtab_bpf_distinct_read() refuse.
  */
 static inline void dtab_bpf_distinct_add(struct dtab_bpf_sketch *sketch, __u64 key)
 {
@@ -297,9 +342,10 @@ static inline void dtab_bpf_distinct_add_bytes(struct dtab_bpf_sketch *sketch, c
  * @key: the key. An address needs bpf_ntohl() to agree with the dtab command.
  * @weight: how much to add. A counter stops at 2^64 - 1.
  *
- * Calls may interrupt each other. The weight is lost if the slot is empty, or if
- * other calls on this CPU get in between at the same counter four times running.
- * Either loss makes dtab_bpf_counts_read() refuse.
+ * The weight is lost if hashing fails, as it does while the slot is empty. Calls may
+ * interrupt and preempt each other. That loses nothing, unless a call is interrupted
+ * four times running at a counter that it then overflows. Either loss makes
+ * dtab_bpf_counts_read() refuse.
  */
 static inline void dtab_bpf_counts_add(struct dtab_bpf_sketch *sketch, __u64 key, __u64 weight)
 {

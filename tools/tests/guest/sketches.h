@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What test_sketches.c and its programs share. */
+/* What the tests of BPF sketches and their programs share. */
 #ifndef _SKETCHES_H
 #define _SKETCHES_H
 
@@ -12,6 +12,11 @@ struct feed {
 	__u64 next, period, weight;
 	__u64 hash;		/* for the program that takes no key */
 	__u64 interruptions;
+};
+
+/* Each run takes the key @next, and counts whether another run began before it ended. */
+struct race {
+	__u64 next, preempted;
 };
 
 /* As a string, a key is the first bytes of these words. */

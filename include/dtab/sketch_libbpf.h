@@ -14,6 +14,7 @@
 #define _DTAB_SKETCH_LIBBPF_H
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -26,7 +27,7 @@
 
 #define DTAB_MAP_NO_MEMORY	"there is not enough memory for the sketch"
 
-/* A map that is being set up or read. @pages has one page of it, as each CPU has that. */
+/* A map that is being set up or read. @pages holds every CPU's copy of one page. */
 struct dtab_map {
 	int fd, cpus;
 	union dtab_map_page *pages;
@@ -72,7 +73,62 @@ static inline int dtab_map_ask_slot(struct dtab_map *m, int device, __u32 slot, 
 			       "cannot ask " DTAB_DEVICE_PATH " about the slot");
 }
 
-/* Makes a map for @m->head, and has @map stand for it. */
+#if LIBBPF_MAJOR_VERSION > 1 || LIBBPF_MINOR_VERSION >= 4
+/* The kernel's BPF_F_TOKEN_FD, which an older <linux/bpf.h> lacks. */
+#define DTAB_MAP_F_TOKEN_FD	0x10000U
+
+/*
+ * libbpf makes an object's BPF token only when it loads the object, which is too
+ * late for a setup. So this makes one from the same place. Returns its descriptor,
+ * or a negative number if nothing is delegated there.
+ */
+static inline int dtab_map_add_token(struct bpf_map_create_opts *options)
+{
+	const char *path = getenv("LIBBPF_BPF_TOKEN_PATH");
+	const int bpffs = open(path ? path : "/sys/fs/bpf", O_RDONLY | O_NONBLOCK);
+	int token;
+
+	if (bpffs < 0)
+		return -1;
+	token = bpf_token_create(bpffs, NULL);
+	close(bpffs);
+	if (token >= 0) {
+		options->token_fd = token;
+		options->map_flags |= DTAB_MAP_F_TOKEN_FD;
+	}
+	return token;
+}
+#else
+static inline int dtab_map_add_token(struct bpf_map_create_opts *options)
+{
+	(void)options;
+	return -1;
+}
+#endif
+
+/* Makes an empty map of the size that @m->head needs, as @m->fd. */
+static inline int dtab_map_allocate(struct dtab_map *m, const char *name, const char **why)
+{
+	struct bpf_map_create_opts options;
+	int token, err;
+
+	memset(&options, 0, sizeof(options));
+	options.sz = sizeof(options);
+	token = dtab_map_add_token(&options);
+	m->fd = bpf_map_create(BPF_MAP_TYPE_PERCPU_ARRAY, name, sizeof(__u32), sizeof(*m->pages),
+			       1 + dtab_map_pages(&m->head), &options);
+	err = m->fd < 0 ? -errno : 0;
+	if (token >= 0)
+		close(token);
+	if (err == -ENOMEM)
+		return dtab_map_refuse(why, err, DTAB_MAP_NO_MEMORY);
+	if (err == -EPERM)
+		return dtab_map_refuse(why, err,
+				       "creating the sketch's map takes CAP_BPF, or a BPF token from /sys/fs/bpf or LIBBPF_BPF_TOKEN_PATH");
+	return err ? dtab_map_refuse(why, err, "cannot create the sketch's map") : 0;
+}
+
+/* Makes a map with the head @m->head, and has libbpf use it in place of @map. */
 static inline int dtab_map_create(struct dtab_map *m, struct bpf_map *map, const char **why)
 {
 	const __u32 zero = 0;
@@ -81,6 +137,13 @@ static inline int dtab_map_create(struct dtab_map *m, struct bpf_map *map, const
 	if (!map || bpf_map__type(map) != BPF_MAP_TYPE_PERCPU_ARRAY ||
 	    bpf_map__value_size(map) != sizeof(*m->pages))
 		return dtab_map_refuse(why, -EINVAL, "the map is no struct dtab_bpf_sketch");
+	/*
+	 * A loaded program keeps its old map, and would never fill the new one. libbpf
+	 * has no call that asks about that, but its setters refuse once it is too late.
+	 */
+	if (bpf_map__set_autocreate(map, bpf_map__autocreate(map)))
+		return dtab_map_refuse(why, -EBUSY,
+				       "a sketch must be set up once, before the object is loaded");
 	m->head.slot = m->slot.slot;
 	m->head.fingerprint = m->slot.fingerprint;
 	m->head.k = m->slot.info.k;
@@ -88,11 +151,9 @@ static inline int dtab_map_create(struct dtab_map *m, struct bpf_map *map, const
 	for (cpu = 0; cpu < m->cpus; cpu++)
 		m->pages[cpu].head = m->head;
 
-	m->fd = bpf_map_create(BPF_MAP_TYPE_PERCPU_ARRAY, bpf_map__name(map), sizeof(zero),
-			       sizeof(*m->pages), 1 + dtab_map_pages(&m->head), NULL);
-	if (m->fd < 0)
-		return dtab_map_refuse(why, -errno, errno == ENOMEM ? DTAB_MAP_NO_MEMORY :
-				       "cannot create the sketch's map");
+	err = dtab_map_allocate(m, bpf_map__name(map), why);
+	if (err)
+		return err;
 	err = bpf_map_update_elem(m->fd, &zero, m->pages, BPF_ANY) ||
 	      bpf_map__reuse_fd(map, m->fd) ? -errno : 0;
 	close(m->fd);
@@ -113,6 +174,9 @@ static inline int dtab_map_check(struct dtab_map *m, int device, __u32 layout, c
 	__u32 len = sizeof(info);
 	int cpu, err;
 
+	if (m->fd < 0)
+		return dtab_map_refuse(why, -EINVAL,
+				       "the map was not found, or is neither set up nor loaded");
 	/* A lookup in a map of larger values would overrun the buffer. */
 	memset(&info, 0, sizeof(info));
 	if (bpf_obj_get_info_by_fd(m->fd, &info, &len) || info.type != BPF_MAP_TYPE_PERCPU_ARRAY ||
@@ -122,6 +186,9 @@ static inline int dtab_map_check(struct dtab_map *m, int device, __u32 layout, c
 	if (err)
 		return err;
 	m->head = m->pages[0].head;
+	if (!m->head.layout)
+		return dtab_map_refuse(why, -EINVAL,
+				       "the map was never set up; do that before the object is loaded");
 	if (m->head.layout != layout)
 		return dtab_map_refuse(why, -EINVAL,
 				       "the map was not set up for this kind of sketch");
@@ -201,8 +268,16 @@ static inline int dtab_map_read_counters(struct dtab_map *m, struct dtab_counts 
  * @size: as for dtab_distinct_create(). A value takes 16 bytes on every possible CPU.
  * @why: gets the cause of a failure
  *
- * Return: 0; -ENOENT for an empty slot; an error of dtab_distinct_create(), as
- * for a function that is too weak or too narrow; or an error of bpf(2).
+ * Call it once for each map. A second call before loading replaces the first, but
+ * with libbpf 1.6 or later it is refused. A failure leaves the map as it was.
+ *
+ * With libbpf 1.4 or later, the map is made with a BPF token from the path in the
+ * environment variable LIBBPF_BPF_TOKEN_PATH, or else from /sys/fs/bpf, if there is
+ * one to be had. libbpf does not disclose an object's own bpf_token_path.
+ *
+ * Return: 0; -EBUSY if the object is loaded already; -ENOENT for an empty slot; an
+ * error of dtab_distinct_create(), as for a function that is too weak or too
+ * narrow; or an error of bpf(2).
  */
 static inline int dtab_bpf_distinct_setup(struct bpf_map *map, int device, __u32 slot, __u32 size,
 					  const char **why)
@@ -226,7 +301,7 @@ static inline int dtab_bpf_distinct_setup(struct bpf_map *map, int device, __u32
 
 /**
  * dtab_bpf_distinct_read() - the sketch of the keys that BPF programs have added
- * @map_fd: the descriptor of a map from dtab_bpf_distinct_setup(), which stays as it is
+ * @map_fd: the descriptor of a map from dtab_bpf_distinct_setup(). The map is not changed.
  * @device: a descriptor of /dev/dtab
  * @sketch: gets a new sketch of all CPUs' keys, or %NULL on failure. It can be
  *	merged and saved, but takes no keys. Free it with dtab_distinct_destroy().
@@ -238,7 +313,8 @@ static inline int dtab_bpf_distinct_setup(struct bpf_map *map, int device, __u32
  * A function that was replaced and then put back goes unseen, and leaves a wrong sketch.
  *
  * Return: 0; -ESTALE if the slot's function has changed; -ENODATA if a key was
- * ever lost; -EINVAL if the map is not such a sketch; -ENOMEM; or an error of bpf(2).
+ * ever lost; -EINVAL if the map was not set up as such a sketch; -ENOMEM; or an
+ * error of bpf(2).
  */
 static inline int dtab_bpf_distinct_read(int map_fd, int device, struct dtab_distinct **sketch,
 					 const char **why)
@@ -278,8 +354,11 @@ static inline int dtab_bpf_distinct_read(int map_fd, int device, struct dtab_dis
  * @width_bits: likewise. A counter takes 8 bytes on every possible CPU.
  * @why: gets the cause of a failure
  *
- * Return: 0; -ENOENT for an empty slot; an error of dtab_counts_create(), as for
- * a function that is too weak or too narrow; or an error of bpf(2).
+ * What dtab_bpf_distinct_setup() says of a second call and of tokens applies here too.
+ *
+ * Return: 0; -EBUSY if the object is loaded already; -ENOENT for an empty slot; an
+ * error of dtab_counts_create(), as for a function that is too weak or too narrow;
+ * or an error of bpf(2).
  */
 static inline int dtab_bpf_counts_setup(struct bpf_map *map, int device, __u32 slot, __u32 rows,
 					__u32 width_bits, const char **why)
@@ -305,7 +384,7 @@ static inline int dtab_bpf_counts_setup(struct bpf_map *map, int device, __u32 s
 
 /**
  * dtab_bpf_counts_read() - the sketch of the counts that BPF programs have added
- * @map_fd: the descriptor of a map from dtab_bpf_counts_setup(), which stays as it is
+ * @map_fd: the descriptor of a map from dtab_bpf_counts_setup(). The map is not changed.
  * @device: a descriptor of /dev/dtab
  * @sketch: gets a new sketch of all CPUs' counts, or %NULL on failure. To ask about
  *	a key, merge it into one that has the function. Free it with dtab_counts_destroy().
@@ -314,7 +393,9 @@ static inline int dtab_bpf_counts_setup(struct bpf_map *map, int device, __u32 s
  * Programs may be running. Each estimate then lies between what it would have been
  * at the start of the call and at its end.
  *
- * Return: that of dtab_bpf_distinct_read(), whose limit applies too.
+ * A function that was replaced and then put back goes unseen, and leaves a wrong sketch.
+ *
+ * Return: the same as dtab_bpf_distinct_read().
  */
 static inline int dtab_bpf_counts_read(int map_fd, int device, struct dtab_counts **sketch,
 				       const char **why)

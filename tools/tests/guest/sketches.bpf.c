@@ -41,6 +41,20 @@ int chosen_hash(struct xdp_md *ctx)
 	return XDP_PASS;
 }
 
+/* Nor can four interrupts be aimed at one counter. This is for a sketch of two counters. */
+SEC("xdp")
+int forced(struct xdp_md *ctx)
+{
+	struct dtab_map_update u = { &counts_with_a_long_name };
+	union dtab_map_page *page;
+
+	u.head = dtab_map_head(u.map, DTAB_MAP_COUNTS);
+	page = u.head ? dtab_map_page(&u, 0) : NULL;
+	if (page)
+		dtab_map_force(u.head, &page->counters[feed.hash & 1], feed.weight);
+	return XDP_PASS;
+}
+
 /* A timer's interrupt runs this in the middle of the others. */
 SEC("?perf_event")
 int interrupt(void *ctx)

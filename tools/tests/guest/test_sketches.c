@@ -9,6 +9,7 @@
 #include <linux/perf_event.h>
 #include <pthread.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <dtab/sketch_libbpf.h>
 
@@ -17,6 +18,7 @@
 
 #define CPUS		3
 #define SLOT		5
+#define OBJECT		"/data/sketches.bpf.o"
 #define COUNTS		"counts_with_a_long_name"
 #define WORD(...)	{ .scheme = DTAB_WORD, .flags = DTAB_SEEDED, __VA_ARGS__ }
 
@@ -47,37 +49,54 @@ static bool can_interrupt(void)
 	return strcmp(getenv("DTAB_KERNEL"), "6.1-btf");
 }
 
-static void reopen(void)
+static void close_object(void)
 {
 	if (feed)
 		munmap(feed, sizeof(*feed));
 	feed = NULL;
 	bpf_object__close(object);
-	object = bpf_object__open_file("/data/sketches.bpf.o", NULL);
+	object = NULL;
+}
+
+static void reopen(void)
+{
+	close_object();
+	object = bpf_object__open_file(OBJECT, NULL);
 	must(object);
 }
 
-static void load_object(void)
+static void find_feed(void)
 {
-	must(!bpf_object__load(object));
 	feed = mmap(NULL, sizeof(*feed), PROT_READ | PROT_WRITE, MAP_SHARED,
 		    bpf_object__find_map_fd_by_name(object, ".bss"), 0);
 	must(feed != MAP_FAILED);
 	*feed = (struct feed){ .period = UINT64_MAX, .weight = 1 };
 }
 
-static void start(uint32_t size, uint32_t rows, uint32_t width_bits)
+static void load_object(void)
 {
-	reopen();
+	must(!bpf_object__load(object));
+	find_feed();
+}
+
+/* Sets up the program's sketches and the library's alike. */
+static void set_up(uint32_t size, uint32_t rows, uint32_t width_bits)
+{
 	must(!dev_publish(device, SLOT, &usual));
 	must(!dtab_bpf_distinct_setup(find_map("distinct"), device, SLOT, size, NULL));
 	must(!dtab_bpf_counts_setup(find_map(COUNTS), device, SLOT, rows, width_bits, NULL));
-	bpf_program__set_autoload(find("interrupt"), can_interrupt());
-	load_object();
 	dtab_distinct_destroy(distinct);
 	dtab_counts_destroy(counts);
 	must(!dtab_distinct_create(fn, size, &distinct, NULL));
 	must(!dtab_counts_create(fn, rows, width_bits, &counts, NULL));
+}
+
+static void start(uint32_t size, uint32_t rows, uint32_t width_bits)
+{
+	reopen();
+	set_up(size, rows, width_bits);
+	bpf_program__set_autoload(find("interrupt"), can_interrupt());
+	load_object();
 }
 
 static void run(const char *name, int cpu, int repeat)
@@ -233,6 +252,28 @@ static void test_saturation(void)
 	ok(dtab_counts_estimate(counts, 0) == UINT64_MAX, "which the estimate shows");
 }
 
+static void force(uint64_t weight)
+{
+	feed->weight = weight;
+	run("forced", 0, 1);
+	dtab_counts_add(counts, 0, weight);
+}
+
+static void test_last_resort(void)
+{
+	uint64_t hash;
+
+	start(2, 1, 1);
+	must(!dtab_eval(fn, 0, &hash));
+	feed->hash = hash;
+	force(5);
+	is(compare_counts(), 0, "an update whose tries all failed still counts");
+	force(UINT64_MAX - 5);
+	is(compare_counts(), 0, "up to 2^64 - 1");
+	force(1);
+	is(compare_counts(), -ENODATA, "and is reported if it overflows");
+}
+
 static _Atomic bool stop;
 
 static void *keep_adding(void *unused)
@@ -359,6 +400,70 @@ static void test_refusals(void)
 	   "and one that is no sketch");
 }
 
+static void expect_late(const char *name)
+{
+	expect_refusal(SLOT, -EBUSY, "before the object is loaded", name);
+}
+
+static void expect_unread(const char *text, const char *name)
+{
+	ok(compare_distinct() == -EINVAL && strstr(why, text), "distinct: %s", name);
+	ok(compare_counts() == -EINVAL && strstr(why, text), "counts: %s", name);
+}
+
+static void test_order(void)
+{
+	reopen();
+	expect_unread("neither set up nor loaded", "an object that is only open is not read");
+	load_object();
+	expect_unread("never set up", "nor is a map without a setup");
+	expect_late("a first setup after loading");
+	run("numbers", 0, 10);
+	expect_unread("never set up", "and the map stays unread");
+
+	reopen();
+	set_up(64, 2, 4);
+	/* From 1.6 on, libbpf takes a map that was set up for one that was loaded. */
+	if (libbpf_major_version() == 1 && libbpf_minor_version() < 6)
+		set_up(256, 4, 8);
+	else
+		expect_late("a second setup");
+	load_object();
+	add("numbers", 100);
+	expect(0, "the last setup that succeeded holds");
+	expect_late("another setup after loading");
+	add("numbers", 100);
+	expect(0, "and the sketch goes on as it was");
+}
+
+/* A header from "bpftool gen skeleton" fills in this structure, and makes these calls. */
+static void test_skeleton(void)
+{
+	struct bpf_map *maps[2];
+	struct bpf_map_skeleton names[] = {
+		{ .name = "distinct", .map = &maps[0] }, { .name = COUNTS, .map = &maps[1] },
+	};
+	struct bpf_object_skeleton skeleton = {
+		.sz = sizeof(skeleton), .name = "sketches", .obj = &object,
+		.maps = names, .map_cnt = ARRAY_SIZE(names), .map_skel_sz = sizeof(names[0]),
+	};
+	const int file = open(OBJECT, O_RDONLY);
+	struct stat status;
+
+	must(!fstat(file, &status));
+	skeleton.data_sz = status.st_size;
+	skeleton.data = mmap(NULL, status.st_size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
+	close_object();
+	must(!bpf_object__open_skeleton(&skeleton, NULL));
+	must(maps[0] == find_map("distinct") && maps[1] == find_map(COUNTS));
+	set_up(256, 4, 8);
+	must(!bpf_object__load_skeleton(&skeleton));
+	find_feed();
+	expect_late("a setup after a skeleton is loaded");
+	add("numbers", 100);
+	expect(0, "a skeleton that was set up in time");
+}
+
 int main(void)
 {
 	device = dev_open();
@@ -366,11 +471,13 @@ int main(void)
 	test_equality();
 	test_long_paths();
 	test_saturation();
+	test_last_resort();
 	test_reading_meanwhile();
 	test_nesting();
 	test_changed_slot();
 	test_refusals();
-	munmap(feed, sizeof(*feed));
-	bpf_object__close(object);
+	test_order();
+	test_skeleton();
+	close_object();
 	return done();
 }

@@ -3,16 +3,20 @@
  * dtab's kfuncs, for BPF programs. One that uses "vmlinux.h" includes that first.
  *
  * They have the promises and limits of <dtab/dtab.h>, and exist if
- * /sys/class/misc/dtab/bpf reads "registered". The first three are
- * 100-independent, and give the same values as a fresh descriptor of /dev/dtab.
- * The second and third are one function, so they are not independent of each other.
- * A loaded program that calls one keeps the module loaded, so those values never
- * change under it. The others use what "dtab publish" has put in a slot.
+ * /sys/class/misc/dtab/bpf reads "registered".
+ *
+ * bpf_dtab_hash(), bpf_dtab_hash64() and bpf_dtab_hash_bytes() are 100-independent,
+ * and give the same values as a fresh descriptor of /dev/dtab. The last two share
+ * one function, so the 100 counts their keys together. A loaded program that calls
+ * a kfunc keeps the module loaded, so these values never change under it.
+ *
+ * The other kfuncs use what "dtab publish" has put in a slot.
  *
  * With DTAB_BPF_WEAK defined first, a program loads without dtab too, and must
- * guard its calls with bpf_ksym_exists(). That takes Linux 6.4 and libbpf 1.2.
- * A loader without CAP_SYS_ADMIN gets the fallback even if dtab is loaded, and
- * libbpf does not say so.
+ * guard its calls with bpf_ksym_exists(). That takes Linux 6.4, libbpf 1.2 and
+ * CAP_PERFMON. A loader without CAP_SYS_ADMIN cannot search a module's BTF. Its
+ * program then finds no kfuncs even if the module is loaded, and libbpf does not
+ * say so.
  */
 #ifndef _DTAB_BPF_H
 #define _DTAB_BPF_H

@@ -2,7 +2,7 @@
 /* Saving a sketch, by the writer that the command uses. */
 #include "binding.h"
 
-#include "tools/lib/writer.h"
+#include "tools/lib/file_writer.h"
 
 static bool signal_has_raised(void)
 {

@@ -7,7 +7,7 @@
 
 #include "file.h"
 #include "host.h"
-#include "writer.h"
+#include "file_writer.h"
 
 #define EXISTS		"the file exists, and is never overwritten"
 #define UNWRITTEN	"the file cannot be written"

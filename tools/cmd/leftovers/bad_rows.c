@@ -24,7 +24,7 @@
 #include "bad_rows.h"
 #include "old_file.h"
 #include "tools/lib/place.h"
-#include "tools/lib/writer.h"
+#include "tools/lib/file_writer.h"
 
 #define KEPT	"--bad-rows %s is kept, because %s; remove it, or choose another file"
 
@@ -42,7 +42,7 @@
  * @old: what it holds
  * @read_in_place: it has also been read as a part of the input
  */
-static struct bad_rows {
+struct bad_rows {
 	const char *path;
 	const struct key_reader *reader;
 	FILE *file;
@@ -54,7 +54,9 @@ static struct bad_rows {
 	struct stat old_stat;
 	struct old_file old;
 	bool read_in_place;
-} bad = { .old_fd = -1 };
+};
+
+static struct bad_rows bad = { .old_fd = -1 };
 
 static bool is_same(const struct stat *a, const struct stat *b)
 {

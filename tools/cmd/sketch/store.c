@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "sketch.h"
-#include "tools/lib/writer.h"
+#include "tools/lib/file_writer.h"
 
 static bool is_standard(const char *path)
 {

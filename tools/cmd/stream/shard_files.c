@@ -20,7 +20,7 @@
 #include "../progress.h"
 #include "shard_files.h"
 #include "stream.h"
-#include "tools/lib/writer.h"
+#include "tools/lib/file_writer.h"
 
 #define PREFIX		"shard-"
 #define NAME_BYTES	(sizeof(PREFIX) + 10 + SHARD_EXTENSION_BYTES)

@@ -21,7 +21,7 @@
 
 #include "file.h"
 #include "place.h"
-#include "writer.h"
+#include "file_writer.h"
 
 #define PRIVATE		0600
 #define DRAFT_BYTES	32
@@ -168,7 +168,7 @@ static bool copy_rights(int fd, int old)
 		return false;
 	/* Another group gets no more than everybody had. */
 	if (fchown(fd, -1, st.st_gid))
-		st.st_mode &= ~S_IRWXG | (st.st_mode & S_IRWXO) << 3;
+		st.st_mode &= 0707 | (st.st_mode & 0007) << 3;
 	else
 		copy_access_list(fd, old);
 	fchmod(fd, st.st_mode & 0777);

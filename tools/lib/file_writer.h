@@ -3,8 +3,8 @@
  * The one writer of files, for the library, the command and Python. Each call
  * that can fail returns 0 or a negative errno, and may change errno.
  */
-#ifndef _DTAB_LIB_WRITER_H
-#define _DTAB_LIB_WRITER_H
+#ifndef _DTAB_LIB_FILE_WRITER_H
+#define _DTAB_LIB_FILE_WRITER_H
 
 #include <stdbool.h>
 #include <sys/types.h>
@@ -28,4 +28,4 @@ int dtab_overwrite(int fd, const void *bytes, size_t len);
 /* renameat() that never replaces anything, on any file system. */
 int dtab_rename_new(int from_folder, const char *from, int to_folder, const char *to);
 
-#endif /* _DTAB_LIB_WRITER_H */
+#endif /* _DTAB_LIB_FILE_WRITER_H */

@@ -43,9 +43,7 @@ static noinline int plan_auto(struct dtab_params req, struct dtab_plan *best, co
 	return dtab_prove_levels(best, why);
 }
 
-/* With @anywhere, it leaves out the schemes that are slow without some instruction. */
-static noinline int plan_fastest(struct dtab_params req, bool anywhere, struct dtab_plan *best,
-				 const char **why)
+static noinline int plan_fastest(struct dtab_params req, struct dtab_plan *best, const char **why)
 {
 	struct dtab_plan plan;
 	u32 scheme;
@@ -54,8 +52,7 @@ static noinline int plan_fastest(struct dtab_params req, bool anywhere, struct d
 	best->time = U32_MAX;
 	dtab_for_each_scheme(scheme) {
 		if (dtab_row(scheme)->ask_instead && !plan_as(req, scheme, &plan, why) &&
-		    dtab_plan_fits(&req, &plan) && plan.time < best->time &&
-		    !(anywhere && plan.needs))
+		    dtab_plan_fits(&req, &plan) && plan.time < best->time)
 			*best = plan;
 	}
 	if (best->time == U32_MAX)
@@ -118,8 +115,7 @@ static const char *bad_request(const struct dtab_params *req)
 	return bad_shape(req);
 }
 
-static int plan_request(const struct dtab_params *params, bool anywhere, struct dtab_plan *plan,
-			const char **why)
+int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
 {
 	const struct dtab_row *row = dtab_row(params->scheme);
 	/* The seed stays out of this copy, so there is nothing to wipe. */
@@ -142,7 +138,7 @@ static int plan_request(const struct dtab_params *params, bool anywhere, struct 
 	if (req.scheme == DTAB_AUTO)
 		err = plan_auto(req, plan, why);
 	else if (req.scheme == DTAB_FASTEST)
-		err = plan_fastest(req, anywhere, plan, why);
+		err = plan_fastest(req, plan, why);
 	else
 		err = plan_as(req, req.scheme, plan, why);
 	/* A kill cuts the bounds short, and then the outcome is not the request's. */
@@ -154,14 +150,4 @@ static int plan_request(const struct dtab_params *params, bool anywhere, struct 
 	}
 	return err;
 }
-
-int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
-{
-	return plan_request(params, false, plan, why);
-}
 EXPORT_SYMBOL_IF_KUNIT(dtab_plan);
-
-int dtab_plan_anywhere(const struct dtab_params *params, struct dtab_plan *plan, const char **why)
-{
-	return plan_request(params, true, plan, why);
-}

@@ -10,7 +10,5 @@
 #define DTAB_DEFAULT_SCHEME64	DTAB_WORD
 
 int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const char **why);
-/* The same for a function that may have to run on any processor, and in any context. */
-int dtab_plan_anywhere(const struct dtab_params *params, struct dtab_plan *plan, const char **why);
 
 #endif /* _DTAB_PLAN_H */

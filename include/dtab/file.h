@@ -48,7 +48,7 @@ int dtab_file_parse(const void *text, size_t len, struct dtab_params *params, co
  *
  * The file names what the request stands for: the scheme that was chosen, its
  * shape, and the k that it reaches. So %DTAB_FASTEST may have a seed here. It
- * then takes only a scheme that is fast on every processor and in every context.
+ * then follows a frozen rule, and takes the same scheme on every machine.
  *
  * Return: 0; -EINVAL without a seed; -ENOSPC if @size is too small; or an
  * error of dtab_check().

@@ -6,6 +6,7 @@
 
 #include "core/plan.h"
 #include "core/registry.h"
+#include "tools/lib/recommend.h"
 #include "function.h"
 #include "progress.h"
 
@@ -128,12 +129,12 @@ int function_check(const struct dtab_params *params, struct dtab_info *info)
 			      err == -E2BIG ? "; raise --max-bytes" : "") : 0;
 }
 
-bool function_for_anywhere(const struct dtab_params *params, struct dtab_info *info)
+bool function_recommended(const struct dtab_params *params, struct dtab_info *info)
 {
 	struct dtab_plan plan;
 	const char *why;
 
-	if (dtab_plan_anywhere(params, &plan, &why))
+	if (dtab_plan_recommended(params, &plan, &why))
 		return false;
 	*info = plan.info;
 	return true;

@@ -77,8 +77,8 @@ void function_defaults(struct function_options *o, enum key_format format);
 int function_check(const struct dtab_params *params, struct dtab_info *info);
 int function_create(const struct dtab_params *params, struct dtab **fn);
 
-/* dtab_check(), but fastest takes only what is fast on every processor and in every context. */
-bool function_for_anywhere(const struct dtab_params *params, struct dtab_info *info);
+/* dtab_check() of a request for fastest, by the frozen rule, whose choice suits every context. */
+bool function_recommended(const struct dtab_params *params, struct dtab_info *info);
 
 /* Adds DTAB_SEEDED. For fastest, which takes no seed, puts its choice. Returns an exit status. */
 int function_make_seeded(struct dtab_params *params);

@@ -31,7 +31,7 @@ static const char help[] =
 	"\n"
 	"The function:\n"
 	"  --scheme NAME    any of 'dtab hash'. Default: word; for a job or 32-bit keys,\n"
-	"                   the fastest that needs no special instruction\n"
+	"                   what 'dtab plan' recommends, the same on every machine\n"
 	"  -k K             the least independence wanted, up to 65536. Default: 100,\n"
 	"                   but 3 for simple, and 7 for recursive with 32-bit keys\n"
 	"  --key-bits N     32 or 64. Default: 64, but with --scheme or a shape and no\n"

@@ -88,7 +88,7 @@ static int fill_slot(u32 slot, const struct function_options *o)
 
 	/* What is fastest in this program may be slow in BPF. */
 	if (o->params.scheme == DTAB_FASTEST && !(o->params.flags & DTAB_SEEDED) &&
-	    function_for_anywhere(&o->params, &info))
+	    function_recommended(&o->params, &info))
 		settled.params.scheme = info.scheme;
 	err = function_seeded(&settled, &req.params) ?: function_check(&req.params, &info);
 	if (err)

@@ -16,6 +16,7 @@
 #include "core/registry.h"
 #include "file.h"
 #include "host.h"
+#include "recommend.h"
 
 #define FORMAT		2
 #define CHECK_BYTES	8
@@ -72,7 +73,7 @@ int dtab_file_plan(const struct dtab_params *params, struct dtab_plan *plan, con
 	memzero_explicit(request.seed, sizeof(request.seed));
 	if (request.scheme == DTAB_FASTEST) {
 		request.flags &= ~DTAB_SEEDED;
-		err = dtab_plan_anywhere(&request, plan, why);
+		err = dtab_plan_recommended(&request, plan, why);
 		if (err)
 			return err;
 		request.scheme = plan->info.scheme;

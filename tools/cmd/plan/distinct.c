@@ -72,7 +72,7 @@ static int solve(struct sketch_plan *p, const struct dtab_params *request)
 		;
 	params.scheme = DTAB_FASTEST;
 	params.k = p->k;
-	if (!function_for_anywhere(&params, &p->function))
+	if (!function_recommended(&params, &p->function))
 		return cmd_fail("the job needs k=%u, which does not fit in %s; raise --max-bytes",
 				p->k, size_text(params.max_bytes));
 	return 0;

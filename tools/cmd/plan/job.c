@@ -30,7 +30,7 @@ static bool choose(const struct job *j, u32 k, struct dtab_info *info)
 
 	params.scheme = DTAB_FASTEST;
 	params.k = k;
-	return function_for_anywhere(&params, info);
+	return function_recommended(&params, info);
 }
 
 /* The greatest even k up to @high that fits under the cap, or 0. */

@@ -40,7 +40,7 @@ static const char help[] =
 	"'dtab new FILE --for ...' writes that function to a file, with a fresh seed.\n"
 	"Without --for, recommend a k-independent function, and list the best of each\n"
 	"scheme. The last column shows what --scheme double, auto and fastest choose. The\n"
-	"recommendation is the fastest that does not depend on a special instruction.\n"
+	"recommendation needs no special instruction, and is the same on every machine.\n"
 	"A promise holds only for keys that do not depend on the function's seed.\n"
 	"\n"
 	"The job:\n"
@@ -236,7 +236,7 @@ static void print_table(const struct listing *l, bool all)
 			print_row(l, row);
 	}
 	fastest.scheme = DTAB_FASTEST;
-	if (all || !function_for_anywhere(&fastest, &best))
+	if (all || !function_recommended(&fastest, &best))
 		return;
 	printf("\nrecommended: %s\n", function_text(&best, l->request.max_bytes));
 	warn_if_constant(&best);

@@ -32,15 +32,14 @@ static void test_choice(void)
 {
 	const struct dtab_params fastest = { DTAB_FASTEST, .key_bits = 64 };
 	const bool fast = dtab_clmul_path_of(2) || (DTAB_HAVE_NEON && dtab_clmul_path_of(1));
-	struct dtab_plan here, anywhere;
+	struct dtab_plan here;
 	const char *why;
 	u64 sum = 0;
 
-	if (dtab_plan(&fastest, &here, &why) || dtab_plan_anywhere(&fastest, &anywhere, &why))
+	if (dtab_plan(&fastest, &here, &why))
 		abort();
 	tap_ok(here.info.scheme == (fast ? DTAB_CLMUL : DTAB_WORD), "fastest takes %s here",
 	       dtab_scheme_name(here.info.scheme));
-	tap_ok(anywhere.info.scheme == DTAB_WORD, "and word for a function that must run anywhere");
 
 	/* No exponent up to 100 has 7 bits set, so clmul sums to zero over a 7-dimensional cube. */
 	for (u64 key = 0; key < 128; key++)

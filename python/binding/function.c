@@ -10,6 +10,7 @@
 #include "core/function.h"
 #include "tools/lib/fraction.h"
 #include "tools/lib/parts.h"
+#include "watch.h"
 
 static struct function *function_of(PyObject *self)
 {
@@ -177,17 +178,23 @@ static PyObject *function_hash(PyObject *self, PyObject *args)
 
 struct parts_job {
 	struct job job;
+	struct watch *watch;
 	struct parts parts;
 };
 
 static void run_parts(const struct job *job, const struct step *s)
 {
-	const struct parts parts = container_of(job, struct parts_job, job)->parts;
+	const struct parts_job *p = container_of(job, struct parts_job, job);
+	const struct parts parts = p->parts;
 	const u32 bits = hash_into(job, s, s->spare);
 	const struct step step = *s;
 	u32 *results = step.results;
 	size_t i;
 
+	if (p->watch) {
+		p->watch->buckets = parts.ends ? parts_fineness(&parts) : parts.buckets;
+		dtab_spread_glance(&p->watch->spread, step.spare, bits, step.n);
+	}
 	for (i = 0; i < step.n; i++)
 		results[i] = part_of(&parts, dtab_get(step.spare, i, bits), bits);
 }
@@ -197,7 +204,8 @@ static PyObject *function_bucket(PyObject *self, PyObject *args)
 	struct parts_job p = { { run_parts, function_of(self)->fn, sizeof(u32) } };
 	struct batch b;
 
-	if (!PyArg_ParseTuple(args, BATCH_FORMAT "I", BATCH_FIELDS(b), &p.parts.buckets))
+	if (!PyArg_ParseTuple(args, BATCH_FORMAT "IO&", BATCH_FIELDS(b), &p.parts.buckets,
+			      as_watch, &p.watch))
 		return NULL;
 	return batch_run(&b, &p.job);
 }
@@ -231,7 +239,8 @@ static PyObject *function_split(PyObject *self, PyObject *args)
 	struct batch b;
 	char *list;
 
-	if (!PyArg_ParseTuple(args, BATCH_FORMAT "s", BATCH_FIELDS(b), &weights))
+	if (!PyArg_ParseTuple(args, BATCH_FORMAT "sO&", BATCH_FIELDS(b), &weights, as_watch,
+			      &p.watch))
 		return NULL;
 	list = strdup(weights);
 	fault = list ? dtab_parts_parse(&p.parts, list, &bad) : PARTS_NO_MEMORY;
@@ -243,17 +252,23 @@ static PyObject *function_split(PyObject *self, PyObject *args)
 
 struct sample_job {
 	struct job job;
+	struct watch *watch;
 	u64 rate;
 };
 
 static void run_sample(const struct job *job, const struct step *s)
 {
-	const u64 rate = container_of(job, struct sample_job, job)->rate;
+	const struct sample_job *sample = container_of(job, struct sample_job, job);
+	const u64 rate = sample->rate;
 	const u32 bits = hash_into(job, s, s->spare);
 	const struct step step = *s;
 	u8 *results = step.results;
 	size_t i;
 
+	if (sample->watch) {
+		sample->watch->rate = rate;
+		dtab_spread_glance(&sample->watch->spread, step.spare, bits, step.n);
+	}
 	for (i = 0; i < step.n; i++)
 		results[i] = dtab_sampled(dtab_get(step.spare, i, bits), bits, rate);
 }
@@ -265,7 +280,7 @@ static PyObject *function_sampled(PyObject *self, PyObject *args)
 	const char *text;
 	struct batch b;
 
-	if (!PyArg_ParseTuple(args, BATCH_FORMAT "s", BATCH_FIELDS(b), &text))
+	if (!PyArg_ParseTuple(args, BATCH_FORMAT "sO&", BATCH_FIELDS(b), &text, as_watch, &s.watch))
 		return NULL;
 	if (!dtab_rate_parse(text, &rate))
 		return PyErr_Format(PyExc_ValueError, "a rate is from 1e-19 to 1, %s, not '%s'",
@@ -297,5 +312,7 @@ PyTypeObject function_type = {
 PyMethodDef function_calls[] = {
 	{ "plan", plan, METH_VARARGS },
 	{ "build", build, METH_VARARGS },
+	{ "watch", watch_new, METH_NOARGS },
+	{ "suspicion", watch_suspicion, METH_O },
 	{}
 };

@@ -11,6 +11,8 @@
 #include <linux/mutex.h>
 #include <dtab/sketch.h>
 
+#include "tools/lib/picked.h"
+
 /* So few hashes are added without giving up the GIL. */
 #define BRIEF_HASHES	1024
 
@@ -22,6 +24,8 @@
  * @function: what keeps the function alive, or %NULL if that is elsewhere
  * @distinct: the sketch, if it is of this kind
  * @counts: the sketch otherwise
+ * @spread: where the hashes that were added to @distinct have fallen
+ * @loaded: @distinct also holds values that @spread has not seen
  * @lock: held by whoever uses the sketch while @users is not 0
  * @users: the calls that may be using it without the GIL, which guards this count
  */
@@ -30,6 +34,8 @@ struct sketch {
 	struct function *function;
 	struct dtab_distinct *distinct;
 	struct dtab_counts *counts;
+	struct spread spread;
+	bool loaded;
 	struct mutex lock;	/* guards the sketch */
 	size_t users;
 };
@@ -136,6 +142,7 @@ static PyObject *load(PyObject *module, PyObject *args)
 	s = start(function);
 	if (!s)
 		return NULL;
+	s->loaded = true;
 	unlocked = unlocked_begin(true);
 	if (kind == DTAB_SKETCH_DISTINCT)
 		err = dtab_distinct_load(fn_of(s), saved, len, &s->distinct, &why);
@@ -176,7 +183,7 @@ static PyObject *sketch_describe(PyObject *self, PyObject *unused)
 	const struct dtab_sketch_info info = *info_of(s);
 
 	leave(s, &unlocked);
-	return Py_BuildValue("IKIIIK", info.k, info.fingerprint, info.size, info.rows,
+	return Py_BuildValue("IKIIIIK", info.k, info.fingerprint, info.size, info.held, info.rows,
 			     info.width_bits, info.total);
 }
 
@@ -194,11 +201,13 @@ static PyObject *sketch_add_hashes(PyObject *self, PyObject *args)
 	matched = !weights.len || weights.len == hashes.len;
 	if (matched) {
 		unlocked = enter(s, n <= BRIEF_HASHES);
-		if (s->distinct)
+		if (s->distinct) {
+			dtab_spread_add(&s->spread, hashes.buf, 64, n);
 			dtab_distinct_add_hashes(s->distinct, hashes.buf, n);
-		else
+		} else {
 			dtab_counts_add_hashes(s->counts, hashes.buf,
 					       weights.len ? weights.buf : NULL, n);
+		}
 		leave(s, &unlocked);
 	}
 	PyBuffer_Release(&hashes);
@@ -226,6 +235,10 @@ static PyObject *sketch_merge(PyObject *self, PyObject *other)
 		err = dtab_counts_merge(into->counts, from->counts, &why);
 	else if (into != from)
 		err = dtab_distinct_merge(into->distinct, from->distinct, &why);
+	if (!err) {
+		dtab_spread_merge(&into->spread, &from->spread);
+		into->loaded |= from->loaded;
+	}
 	if (second != first)
 		mutex_unlock(&second->lock);
 	leave(first, &unlocked);
@@ -242,6 +255,8 @@ static PyObject *sketch_clear(PyObject *self, PyObject *unused)
 		dtab_distinct_clear(s->distinct);
 	else
 		dtab_counts_clear(s->counts);
+	s->spread = (struct spread){};
+	s->loaded = false;
 	leave(s, &unlocked);
 	return Py_NewRef(Py_None);
 }
@@ -273,6 +288,18 @@ static PyObject *sketch_estimate(PyObject *self, PyObject *unused)
 
 	leave(s, &unlocked);
 	return PyLong_FromUnsignedLongLong(estimate);
+}
+
+static PyObject *sketch_suspicion(PyObject *self, PyObject *unused)
+{
+	struct sketch *s = sketch_of(self);
+	struct unlocked unlocked = enter(s, true);
+	const char *suspicion = NULL;
+
+	if (s->distinct)
+		suspicion = dtab_picked_for_count(&s->spread, s->distinct, !s->loaded);
+	leave(s, &unlocked);
+	return Py_BuildValue("s", suspicion);
 }
 
 /* For counts, this is the interval of a key whose estimate is given. */
@@ -392,6 +419,7 @@ static PyMethodDef methods[] = {
 	{ "clear", sketch_clear, METH_NOARGS },
 	{ "save", sketch_save, METH_NOARGS },
 	{ "estimate", sketch_estimate, METH_NOARGS },
+	{ "suspicion", sketch_suspicion, METH_NOARGS },
 	{ "interval", sketch_interval, METH_VARARGS },
 	{ "estimates", sketch_estimates, METH_VARARGS },
 	{ "lows", sketch_lows, METH_VARARGS },

@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, overload
 
 from . import _core
 from ._arguments import U64_MAX, Seed, Share, Weights, rate_text, seed_text, weights_text, whole
 from ._files import Path, naming
-from ._keys import ArrayLike, Buffer, Key, Keys, apply
+from ._keys import PLAIN, ArrayLike, Buffer, Code, Key, Keys, apply
 
 if TYPE_CHECKING:
     import numpy
@@ -29,6 +30,21 @@ class _Info(NamedTuple):
     shape: tuple[int, int, int, int]
     table_bytes: int
     fingerprint: int
+
+
+def warn_if_picked(suspicion: str | None) -> None:
+    """Blame the line that called a public method, which called this function's caller."""
+    if suspicion:
+        warnings.warn(f"{suspicion}; use another function", RuntimeWarning, stacklevel=4)
+
+
+def _decide(keys: Keys, code: Code, call: Callable[..., Any], argument: object) -> Any:
+    if type(keys) in PLAIN:
+        return apply(keys, code, call, argument, None)
+    watch = _core.watch()
+    results = apply(keys, code, call, argument, watch)
+    warn_if_picked(_core.suspicion(watch))
+    return results
 
 
 class Function:
@@ -150,7 +166,7 @@ class Function:
 
     def bucket(self, keys: Keys, buckets: SupportsIndex) -> Any:
         """Return the bucket of each key, from 0 to buckets - 1, as "dtab shard" chooses it."""
-        return apply(keys, "I", self._core.bucket, whole("buckets", buckets, 1))
+        return _decide(keys, "I", self._core.bucket, whole("buckets", buckets, 1))
 
     @overload
     def split(self, keys: Buffer, weights: Weights) -> Any: ...
@@ -166,7 +182,7 @@ class Function:
 
         The weights are a sequence such as [80, 10, 10], or the text "80,10,10".
         """
-        return apply(keys, "I", self._core.split, weights_text(weights))
+        return _decide(keys, "I", self._core.split, weights_text(weights))
 
     @overload
     def sampled(self, keys: Buffer, rate: Share) -> Any: ...
@@ -183,7 +199,7 @@ class Function:
         The rate is a text such as "1%" or "1/100", a Fraction, or a float, which means the
         decimal that it prints as.
         """
-        return apply(keys, "?", self._core.sampled, rate_text(rate))
+        return _decide(keys, "?", self._core.sampled, rate_text(rate))
 
     def __repr__(self) -> str:
         return (f"<dtab.Function {self.scheme}, k={self.k}, key_bits={self.key_bits}, "

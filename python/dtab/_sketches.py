@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from collections.abc import Iterable, Iterator, Set
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, SupportsIndex, TypeVar, overload
 
 from . import _core
 from ._arguments import whole
 from ._files import Path, naming, read_sketch, write_sketch
-from ._function import Function
+from ._function import Function, warn_if_picked
 from ._keys import PIECE, ArrayLike, Buffer, Key, Keys, Source, apply, as_key, as_weight
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class _Info(NamedTuple):
     k: int
     fingerprint: int
     size: int
+    held: int
     rows: int
     width_bits: int
     total: int
@@ -90,10 +92,11 @@ def _hashed(function: _core.Function, keys: Source,
 class _Sketch:
     """What the two sketches share."""
 
-    __slots__ = ("_core", "_function", "__weakref__")
+    __slots__ = ("_core", "_function", "_had_size", "__weakref__")
     _KIND: ClassVar[int]
     _core: _core.Sketch
     _function: Function | None
+    _had_size: int  # the largest size that a merge has given up without a warning yet
 
     @classmethod
     def from_bytes(cls: type[S], data: bytes | bytearray | memoryview,
@@ -102,7 +105,7 @@ class _Sketch:
         sketch = cls.__new__(cls)
         sketch._core = _core.load(cls._KIND, None if function is None else _core_of(function),
                                   data if isinstance(data, bytes) else memoryview(data).tobytes())
-        sketch._function = function
+        sketch._function, sketch._had_size = function, 0
         return sketch
 
     @classmethod
@@ -113,17 +116,30 @@ class _Sketch:
 
     def to_bytes(self) -> bytes:
         """Return the sketch as "dtab merge" reads it.  That does not hold the seed."""
+        self._check_keys()
         return self._core.save()
 
     def save(self, path: Path) -> None:
         """Write the sketch whole or not at all.  Only a sketch or an empty file is replaced."""
-        write_sketch(path, self.to_bytes())
+        self._check_keys()
+        write_sketch(path, self._core.save())
 
     def merge(self: S, other: S) -> None:
         """Add the keys of another sketch of the same function, which stays as it is."""
         if not isinstance(other, _Sketch) or other._KIND != self._KIND:
             raise TypeError(f"cannot merge {type(other).__name__} into {type(self).__name__}")
+        self._check_keys()
+        other._check_keys()
+        largest = max(self._info.size, self._had_size, other._info.size, other._had_size)
         self._core.merge(other._core)
+        # Nothing is lost while the result still counts exactly.
+        info = self._info
+        widened = info.held == info.size < largest
+        self._had_size = 0 if widened else largest
+        if widened:
+            warnings.warn(f"a merged sketch has the size {info.size}, so the interval is wider "
+                          f"than at the size {largest}; make all sketches with one size",
+                          RuntimeWarning, stacklevel=2)
 
     def clear(self) -> None:
         """Make the sketch empty."""
@@ -147,6 +163,9 @@ class _Sketch:
     @property
     def _info(self) -> _Info:
         return _Info(*self._core.describe())
+
+    def _check_keys(self) -> None:
+        warn_if_picked(self._core.suspicion())
 
     def _needed_function(self) -> Function:
         if self._function is None:
@@ -189,7 +208,7 @@ class Distinct(_Sketch):
     """Counts distinct keys by keeping the smallest hashes.  Threads may share it.
 
     The count is exact below size, and beyond that its error falls with the square root of size.
-    Keys that a function has sampled or sharded must be counted with another function.
+    It warns if its keys seem to be a sample by its own function, which it would miscount.
     """
 
     __slots__ = ()
@@ -197,7 +216,7 @@ class Distinct(_Sketch):
 
     def __init__(self, function: Function, size: SupportsIndex = 4096) -> None:
         self._core = _core.create(self._KIND, _core_of(function), whole("size", size, 0), 0, 0)
-        self._function = function
+        self._function, self._had_size = function, 0
 
     @property
     def size(self) -> int:
@@ -210,14 +229,16 @@ class Distinct(_Sketch):
 
     def estimate(self) -> int:
         """Return the number of distinct keys."""
+        self._check_keys()
         return self._core.estimate()
 
     def interval(self, risk: float = 0.01) -> Interval:
         """Return the estimate, with an interval that is proved for every set of keys."""
+        self._check_keys()
         return Interval(*self._core.interval(risk))
 
     def __repr__(self) -> str:
-        return (f"<dtab.Distinct size={self.size}, estimate {self.estimate()}, "
+        return (f"<dtab.Distinct size={self.size}, estimate {self._core.estimate()}, "
                 f"fingerprint {self.fingerprint}>")
 
 
@@ -235,7 +256,7 @@ class Counts(_Sketch):
                  width_bits: SupportsIndex = 16) -> None:
         self._core = _core.create(self._KIND, _core_of(function), 0, whole("rows", rows, 0),
                                   whole("width_bits", width_bits, 0))
-        self._function = function
+        self._function, self._had_size = function, 0
 
     @property
     def rows(self) -> int:

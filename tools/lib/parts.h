@@ -48,4 +48,10 @@ static inline u32 part_of(const struct parts *p, u64 hash, u32 bits)
 	return first;
 }
 
+/* As many equal parts as would be as small as the smallest. */
+static inline u32 parts_fineness(const struct parts *p)
+{
+	return p->count ? (p->buckets - 1) / p->least + 1 : 0;
+}
+
 #endif /* _DTAB_LIB_PARTS_H */

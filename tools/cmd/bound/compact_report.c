@@ -35,5 +35,5 @@ void compact_report(u32 k, bool json)
 	printf("B(2^%d):      2^%.1f\n", COMPACT_LOG_T1, log2_up(b1, 1));
 	printf("bound:        2^%.1f\n", log2_up(bound, 1));
 	printf("proven:       %s\n", !proven ? "no, that needs a bound within 2^-64" :
-	       "yes, by dtab's own theorem, which has had no outside review");
+	       "yes, by dtab's own theorem");
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "core/registry.h"
+#include "tools/lib/picked.h"
 #include "../stream/run.h"
 #include "sketch.h"
 
@@ -30,14 +31,14 @@ static const char help[] =
 struct counter {
 	struct sink sink;
 	struct dtab_distinct *sketch;
-	struct extremes extremes;
+	struct spread spread;
 };
 
 static void add(struct sink *sink, const struct hashed *h)
 {
 	struct counter *c = container_of(sink, struct counter, sink);
 
-	extremes_add(&c->extremes, h->hashes, h->batch.count);
+	dtab_spread_add(&c->spread, h->hashes, h->bits, h->batch.count);
 	dtab_distinct_add_hashes(c->sketch, h->hashes, h->batch.count);
 }
 
@@ -70,14 +71,12 @@ static int create(struct counter *c, const struct dtab *fn, u32 size)
 static int check_keys(const struct counter *c, const struct result_options *o)
 {
 	const struct dtab_sketch_info *info = dtab_distinct_describe(c->sketch);
-	const char *picked = seem_picked(&c->extremes, c->sketch);
+	const char *picked = dtab_picked_for_count(&c->spread, c->sketch, true);
 
 	if (picked && (o->save || info->held == info->size))
-		return cmd_fail("these keys seem to be %s by this same function, %s; %s", picked,
-				"so it would miscount them", "use another seed or function file");
+		return cmd_fail("%s; use another seed or function file", picked);
 	if (picked)
-		cmd_warn("these keys seem to be %s by this same function; %s", picked,
-			 "so few are counted right, but more would need another function");
+		cmd_warn("%s if they were more; so few are counted right", picked);
 	return 0;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* dtab merge */
 #include <inttypes.h>
+#include <string.h>
 
 #include "sketch.h"
 
@@ -33,23 +34,49 @@ static int absorb(struct any_sketch into, const char *first, struct any_sketch f
 			why, prints, *prints ? "; make both with one function file" : "");
 }
 
+/* Nothing is lost while the result still counts exactly. */
+static void warn_if_widened(const struct dtab_sketch_info *all, const char *smallest, u32 largest)
+{
+	if (all->size < largest && all->held == all->size)
+		cmd_warn("%s has the size %u, so the interval is wider than at the size %u; %s",
+			 strcmp(smallest, "-") ? escaped_name(smallest) : "standard input",
+			 all->size, largest, "make all sketches with one --size");
+}
+
+/* Leaves the caller to destroy @all, after a failure too. */
+static int merge_files(struct any_sketch *all, char **paths, int count)
+{
+	int status = sketch_read(paths[0], all), smallest = 0, i;
+	u32 largest = 0, before;
+	struct any_sketch next;
+
+	for (i = 1; i < count && !status; i++) {
+		before = sketch_info(*all)->size;
+		status = sketch_read(paths[i], &next) ?: absorb(*all, paths[0], next, paths[i]);
+		if (!status) {
+			largest = max(largest, before);
+			largest = max(largest, sketch_info(next)->size);
+			smallest = sketch_info(next)->size < before ? i : smallest;
+		}
+		sketch_destroy(next);
+	}
+	if (!status)
+		warn_if_widened(sketch_info(*all), paths[smallest], largest);
+	return status;
+}
+
 int cmd_merge(int argc, char **argv)
 {
 	struct result_options result = { DEFAULT_RISK };
-	struct any_sketch all = {}, next;
-	int opt, status, i;
+	struct any_sketch all = {};
+	int opt, status;
 
 	while ((opt = next_option(argc, argv, "", options, help)) != -1)
 		result_option(&result, opt, optarg);
 	if (optind == argc)
 		cmd_usage_error("merge needs a saved sketch, or - for standard input");
 	status = (result.save ? sketch_may_write(result.save) : 0) ?:
-		 sketch_read(argv[optind], &all);
-	for (i = optind + 1; i < argc && !status; i++) {
-		status = sketch_read(argv[i], &next) ?: absorb(all, argv[optind], next, argv[i]);
-		sketch_destroy(next);
-	}
-	status = status ?: result_deliver(&result, all);
+		 merge_files(&all, argv + optind, argc - optind) ?: result_deliver(&result, all);
 	sketch_destroy(all);
 	return status;
 }

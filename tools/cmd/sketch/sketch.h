@@ -56,22 +56,4 @@ bool result_option(struct result_options *o, int opt, const char *value);
 /* Saves @s if that is asked for, and says what it promises. Returns an exit status. */
 int result_deliver(const struct result_options *o, struct any_sketch s);
 
-/* picked.c: the keys were picked by the function that now counts them. */
-
-/**
- * struct extremes - where the values of a run have fallen; starts zeroed
- * @below_top: the least distance of a value from the top of the range
- * @least: the least value
- * @any: whether there was one
- */
-struct extremes {
-	u64 below_top, least;
-	bool any;
-};
-
-void extremes_add(struct extremes *e, const u64 *hashes, size_t count);
-
-/* What the keys seem to be, such as "a sample", or %NULL if they raise no suspicion. */
-const char *seem_picked(const struct extremes *e, const struct dtab_distinct *sketch);
-
 #endif /* _DTAB_CMD_SKETCH_H */

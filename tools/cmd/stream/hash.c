@@ -122,7 +122,7 @@ static void print(struct sink *sink, const struct hashed *h)
 	struct printer *p = container_of(sink, struct printer, sink);
 
 	if (p->parts.count)
-		spread_add(&p->spread, h->hashes, h->bits, h->batch.count);
+		dtab_spread_glance(&p->spread, h->hashes, h->bits, h->batch.count);
 	write_output(h->out, h->out_len);
 }
 
@@ -155,7 +155,7 @@ int cmd_hash(int argc, char **argv)
 	if (!status) {
 		parts_warn(&p.parts, &run.hasher.info);
 		status = run_into(&run, &p.sink, "hashing");
-		warn_if_reused_to_shard(&p.spread, parts_fineness(&p.parts));
+		warn_if_picked(dtab_picked_for_shards(&p.spread, parts_fineness(&p.parts)));
 	}
 	parts_free(&p.parts);
 	return status;

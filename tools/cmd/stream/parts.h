@@ -17,10 +17,4 @@ bool parts_option(struct parts *p, int opt, const char *value, u32 most);
 void parts_warn(const struct parts *p, const struct dtab_info *info);
 void parts_free(struct parts *p);
 
-/* As many equal parts as would be as small as the smallest. */
-static inline u32 parts_fineness(const struct parts *p)
-{
-	return p->count ? (p->buckets - 1) / p->least + 1 : 0;
-}
-
 #endif /* _DTAB_CMD_STREAM_PARTS_H */

@@ -89,7 +89,7 @@ static void print(struct sink *sink, const struct hashed *h)
 {
 	struct sampler *s = container_of(sink, struct sampler, sink);
 
-	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
+	dtab_spread_glance(&s->spread, h->hashes, h->bits, h->batch.count);
 	put_head(sink);
 	put(s, h->out, h->out_len);
 }
@@ -118,6 +118,6 @@ int cmd_sample(int argc, char **argv)
 		return status;
 	warn_if_rate_too_fine(&run.hasher.info, s.rate);
 	status = run_into(&run, &s.sink, "sampling");
-	warn_if_reused_to_sample(&s.spread, s.rate);
+	warn_if_picked(dtab_picked_for_sample(&s.spread, s.rate));
 	return status;
 }

@@ -102,7 +102,7 @@ static void deal(struct sink *sink, const struct hashed *h)
 	struct sharder *s = container_of(sink, struct sharder, sink);
 	size_t i, len;
 
-	spread_add(&s->spread, h->hashes, h->bits, h->batch.count);
+	dtab_spread_glance(&s->spread, h->hashes, h->bits, h->batch.count);
 	put_heads(s);
 	for (i = 0; i < h->batch.count; i++) {
 		const char *row = key_batch_row(&h->batch, i, &len);
@@ -177,7 +177,7 @@ static int shard(struct sharder *s, struct run *run, const char *output, const c
 	s->files = shard_files_create(output, count, extension_of(first_path, s->text, extension));
 	if (s->files) {
 		status = run_into(run, &s->sink, "sharding");
-		warn_if_reused_to_shard(&s->spread, parts_fineness(&s->parts));
+		warn_if_picked(dtab_picked_for_shards(&s->spread, parts_fineness(&s->parts)));
 	} else {
 		run_close(run);
 	}

@@ -97,3 +97,9 @@ void warn_if_width_matters(const struct dtab_params *request, const struct dtab_
 			 info->hash_bits, other.hash_bits, "tables of another shape",
 			 "give the --hash-bits that you will use");
 }
+
+void warn_if_picked(const char *suspicion)
+{
+	if (suspicion)
+		cmd_warn("%s; use another seed%s", suspicion, remedy_place());
+}

@@ -8,10 +8,8 @@
 
 #include <dtab/dtab.h>
 
+#include "tools/lib/picked.h"
 #include "../cmd.h"
-
-/* One function may both sample and shard, until that can move a shard's share by this much. */
-#define TOLERATED_SKEW	0.05
 
 /* function.c. After the first, a remedy that changes the function says to make a new file. */
 void warn_about_function_file(void);
@@ -25,30 +23,8 @@ void warn_if_buckets_too_fine(const struct dtab_info *info, u32 buckets);
 void warn_if_weights_too_fine(const struct dtab_info *info, u32 least, u32 sum);
 /* @info is what @request gives, and what dtab verify has judged. */
 void warn_if_width_matters(const struct dtab_params *request, const struct dtab_info *info);
-
-/* reuse.c: the keys were picked by the function that now hashes them. */
-#define SPREAD_CELL_BITS	12
-
-/**
- * struct spread - where the hashes of a run have fallen; starts zeroed
- * @bits: their width
- * @least: the least hash
- * @most: the greatest
- * @most_swapped: the greatest with its halves exchanged, as dtab_sampled() compares it
- * @distinct: how many of @cells are set. There were at least so many distinct keys.
- * @cells: each hash sets one, and equal hashes set the same
- */
-struct spread {
-	u32 bits;
-	u64 least, most, most_swapped;
-	u32 distinct;
-	bool cells[1 << SPREAD_CELL_BITS];
-};
-
-void spread_add(struct spread *s, const void *hashes, u32 bits, size_t count);
-/* These two go after the last hash. */
-void warn_if_reused_to_sample(const struct spread *s, u64 rate);
-void warn_if_reused_to_shard(const struct spread *s, u32 buckets);
+/* @suspicion is that of tools/lib/picked.h, after the last hash. */
+void warn_if_picked(const char *suspicion);
 
 /* exposure.c: others can learn the seed in the file @fd, which the message calls @name. */
 void warn_if_seed_exposed(int fd, const char *name);

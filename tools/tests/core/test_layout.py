@@ -14,7 +14,7 @@ from harness.host import run, source_files
 
 # From the top down. A file may use its own layer and those below.
 LAYERS = ("dtab_mod|kernel/(?!cgroup|cpu|memory|platform|stats)|tools/(cmd|bench)/|"
-          "tools/lib/(ready|file)",
+          "tools/lib/(ready|file|picked|recommend)",
           "tools/lib/interval", "core/sketch/", "core/api",
           "core/(function|plan|registry)", "core/schemes/|tools/lib/by_table",
           "dtab_core", "core/(bound|bytes|scratch|tables)", "kernel/|tools/lib/")

@@ -86,7 +86,7 @@ def test_parts_merge_into_the_sketch_of_the_whole(tmp_path):
                  cwd=tmp_path)[0] == whole
     (tmp_path / "a").chmod(0o640)
     (tmp_path / "link").symlink_to("a")
-    assert output("merge", "a", "b", "--save=link", cwd=tmp_path) == \
+    assert noted("merge", "a", "b", "--save=link", cwd=tmp_path)[0] == \
         output("merge", "all", cwd=tmp_path)
     assert (tmp_path / "a").read_bytes() == whole
     assert (tmp_path / "a").stat().st_mode & 0o777 == 0o640
@@ -157,6 +157,17 @@ def test_its_own_sample_is_refused(k, how):
                                               program=PLAIN)
     r = result("distinct", *function, "--seed=43", keys=sample, program=PLAIN)
     assert r["low"] < sample.count(b"\n") < r["high"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_smaller_sketch_widens_a_merge(tmp_path, order):
+    for name, size, count in ("large", 131072, 100_000), ("few", 8192, 3000), ("idle", 4096, 0):
+        output("distinct", *SEED, "--size", size, "--save", name, keys=text(range(count)),
+               cwd=tmp_path, program=PLAIN)
+    out, said = noted("merge", *["large", "idle", "few"][::order], cwd=tmp_path, program=PLAIN)
+    assert out == output("distinct", *SEED, keys=text(range(100_000)), program=PLAIN)
+    assert "idle has the size 4096" in said and "131072" in said and said.count("\n") == 1
+    assert b"exactly" in output("merge", *["few", "idle"][::order], cwd=tmp_path)
 
 
 def test_a_small_sample_is_counted_but_not_saved():

@@ -7,8 +7,8 @@
  * randomness is get_random_bytes() or, with a seed, ChaCha20.
  *
  * There are three small exceptions. The shared tables may be a bad draw, with a
- * chance of at most 2^-64; for seeded functions they are constants, which are
- * assumed to be good. The schemes grid, poly and word have no such tables, but
+ * chance of at most 2^-64 if they are truly random; those from a generator are
+ * assumed to be no worse. The schemes grid, poly and word have no such tables, but
  * their k hashes are only within statistical distance k * 2^-58 of uniform; clmul
  * has neither exception. And two strings may become one key; see dtab_hash_bytes().
  *
@@ -70,7 +70,6 @@ struct dtab_string {
  * @key: the key
  *
  * The scheme is compact32, unless the module parameter scheme32 names another.
- * Its proof is dtab's own, and has had no outside review. double32 is the paper's.
  *
  * Return: its hash.
  */

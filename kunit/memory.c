@@ -122,7 +122,7 @@ static void small_machines_keep_room(struct kunit *test)
 {
 	static const size_t sizes[] = { 2 * DTAB_BLOCK_BYTES, DTAB_BLOCK_BYTES / 4 };
 	void **taken = dtab_test_alloc(test, 4096 * sizeof(*taken)), *theirs;
-	struct sysinfo before;
+	struct sysinfo before, after;
 	size_t s, n;
 
 	si_meminfo(&before);
@@ -131,8 +131,9 @@ static void small_machines_keep_room(struct kunit *test)
 			cond_resched();
 		theirs = vmalloc(SZ_16M);
 		KUNIT_EXPECT_GT(test, n, 0);
-		if (n && before.freehigh > (SZ_64M + SZ_16M) / PAGE_SIZE)
-			KUNIT_EXPECT_TRUE(test, is_vmalloc_addr(taken[n - 1]));
+		si_meminfo(&after);
+		if (before.freehigh > SZ_128M / PAGE_SIZE)
+			KUNIT_EXPECT_LT(test, after.freehigh + SZ_32M / PAGE_SIZE, before.freehigh);
 		KUNIT_EXPECT_NOT_NULL(test, theirs);
 		vfree(theirs);
 		while (n--)

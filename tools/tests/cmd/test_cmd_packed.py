@@ -4,6 +4,7 @@
 
 import gzip
 import random
+import struct
 import subprocess
 import zlib
 
@@ -17,6 +18,21 @@ SKIPPED_FRAME = b"\x50\x2a\x4d\x18\x03\0\0\0abc"
 
 def zstd(content, *options):
     return output("-q", *options, keys=content, program="zstd")
+
+
+def bgzip_block(content):
+    packer = zlib.compressobj(wbits=-15)
+    body = packer.compress(content) + packer.flush()
+    return (struct.pack("<4s6xH2sHH", b"\x1f\x8b\x08\x04", 6, b"BC", 2, len(body) + 25) + body +
+            struct.pack("<II", zlib.crc32(content), len(content)))
+
+
+def bgzip(content):
+    return b"".join(map(bgzip_block, (content[:16], content[16:], b"")))
+
+
+def pzstd(content):
+    return output("-q", keys=content, program="pzstd")
 
 
 packers = pytest.mark.parametrize("pack", [gzip.compress, zstd], ids=["gzip", "zstd"])
@@ -43,6 +59,53 @@ def test_joined_archives_may_part_anywhere(pack, want):
 def test_both_kinds_with_skipped_frames_and_zeros_at_the_end():
     content = SKIPPED_FRAME + zstd(b"7\n") + gzip.compress(b"8\n") + b"\x5e" + SKIPPED_FRAME[1:]
     assert output("hash", *SIMPLE, keys=content + bytes(300_000)) == library([7, 8])
+
+
+@pytest.mark.parametrize("magic", range(0x184d2a50, 0x184d2a60))
+def test_a_skipped_frame_may_stand_anywhere(tmp_path, magic):
+    for payload in b"", b"note", bytes(4), bytes(300_000):
+        skipped = struct.pack("<II", magic, len(payload)) + payload
+        content = skipped * 2 + zstd(b"7\n") + skipped + pzstd(b"8\n") + skipped
+        assert output("hash", *SIMPLE, keys=content) == library([7, 8])
+    assert "packed twice" in refusal(1, "hash", *SIMPLE, keys=gzip.compress(content))
+    assert "ends early" in refusal(1, "hash", *SIMPLE, keys=skipped[:-1])
+    assert "a zstd file" in noted("hash", *SIMPLE, "--keys=u32le", keys=skipped[:8])[1]
+    (tmp_path / "a.csv.zst").write_bytes(content)
+    output("shard", *SIMPLE, "--buckets=1", "--output=out", "a.csv.zst", cwd=tmp_path)
+    assert (tmp_path / "out/shard-00000.csv").read_text() == "7\n8\n"
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bgzip, zstd, pzstd])
+def test_no_cut_passes_in_silence(pack):
+    lines = [b"%07d" % n for n in range(4)]
+    whole, job = pack(b"\n".join(lines)), ("hash", *SIMPLE, "--keys=lines")
+    assert output(*job, keys=whole * 2 + bytes(9)) == \
+        library([*lines[:3], lines[3] + lines[0], *lines[1:]], key_bits=64)
+    # The first byte of zstd is a letter or a bracket, and so a key.
+    for length in range(1 if whole[0] == 0x1f else 2, len(whole)):
+        for before in b"", whole:
+            said = run(*job, keys=before + whole[:length], program=PLAIN).stderr
+            assert b"get a whole copy" in said, length
+
+
+@pytest.mark.parametrize("rest, keys", [(b"", [7]), (bytes(9), [7]),
+                                        (gzip.compress(b"8\n"), [7, 8])], ids=len)
+def test_bgzip_without_its_end_marker_keeps_its_keys(rest, keys):
+    out, said = noted("hash", *SIMPLE, keys=bgzip_block(b"7\n") + rest)
+    assert out == library(keys) and "end marker is missing" in said
+
+
+@pytest.mark.parametrize("trained, options", [(False, ()), (True, ()), (True, ("--no-dictID",))])
+def test_a_missing_dictionary_is_named(tmp_path, trained, options):
+    dictionary = tmp_path / "words"
+    dictionary.write_bytes(PLAIN_TEXT[:50_000])
+    if trained:
+        noted("--train-fastcover=k=50,d=8", "-B500", "--maxdict=4000", dictionary, "-o",
+              tmp_path / "trained", program="zstd")
+        dictionary = tmp_path / "trained"
+    content = zstd(PLAIN_TEXT[:2000], "-D", dictionary, *options)
+    said = refusal(1, "hash", *SIMPLE, keys=content)
+    assert "dictionary" in said and "zstd -dc -D" in said
 
 
 @packers

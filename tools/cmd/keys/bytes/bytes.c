@@ -27,9 +27,6 @@ static const struct mark {
 } marks[] = {
 	{ "\xff\xfe\0\0", 4, .fault = UTF32 },
 	{ "\0\0\xfe\xff", 4, .fault = UTF32 },
-	{ GZIP_MARK, 3, .fault = PACKED_TWICE },
-	{ ZSTD_MARK, 4, .fault = PACKED_TWICE },
-	{ ZSTD_SKIP_MARK, 4, .fault = PACKED_TWICE },
 	{ "\xfd\x37zXZ\0", 6, .fault = XZ },
 	{ "PK\3\4", 4, .fault = WORKBOOK },
 	{ "\xd0\xcf\x11\xe0", 4, .fault = WORKBOOK },
@@ -76,13 +73,18 @@ static void drop_raw(struct bytes *b, size_t len)
 /* Waits for more only while the input could still become a mark, so never at a line end. */
 static void find_encoding(struct bytes *b)
 {
+	const bool packed = is_packed(b->raw, b->raw_len);
 	const struct mark *m = marks;
 
 	while (memcmp(b->raw, m->bytes, min(m->len, b->raw_len)) || (b->eof && m->len > b->raw_len))
 		m++;
-	if (m->len > b->raw_len)
+	if (m->len > b->raw_len || (!packed && !b->eof && packing_of(b->raw, b->raw_len)))
 		return;
-	if (!b->unpacker && is_packed(b->raw, b->raw_len)) {
+	if (packed && b->unpacker) {
+		b->fault = b->fault ?: PACKED_TWICE;
+		return;
+	}
+	if (packed) {
 		b->unpacker = unpack_start(&b->input, b->raw, b->raw_len);
 		b->raw_len = 0;
 		b->eof = false;
@@ -212,6 +214,8 @@ void bytes_doubt_end(const struct bytes *b, struct notes *n, u64 lines)
 {
 	const u32 last = b->last_units;
 
+	if (b->unpacker && unpack_doubt(b->unpacker))
+		doubt(n, DOUBT_ARCHIVE, 0, "%s", unpack_doubt(b->unpacker));
 	/* Three bytes of ASCII and a line end, none of them a NUL. */
 	if ((u8)last == '\n' && !((last | (last - 0x01010101)) & 0x80808080))
 		doubt(n, DOUBT_JOINED, lines,

@@ -2,15 +2,29 @@
 /* Files that are not text, by their first bytes. */
 #include "formats.h"
 
-static bool starts_with(const void *start, size_t len, const char *mark)
+#define GZIP_MARK_BYTES	3
+
+enum packing packing_of(const void *start, size_t len)
 {
-	return len >= strlen(mark) && !memcmp(start, mark, strlen(mark));
+	const u8 *p = start;
+
+	len = min_t(size_t, len, LONGEST_MARK);
+	if (!len)
+		return PACKING_NONE;
+	if (!memcmp(p, "\x1f\x8b\x08", min_t(size_t, len, GZIP_MARK_BYTES)))
+		return PACKING_GZIP;
+	if (!memcmp(p, "\x28\xb5\x2f\xfd", len))
+		return PACKING_ZSTD;
+	if ((*p & 0xf0) == 0x50 && !memcmp(p + 1, "\x2a\x4d\x18", len - 1))
+		return PACKING_SKIPPED;
+	return PACKING_NONE;
 }
 
 bool is_packed(const void *start, size_t len)
 {
-	return starts_with(start, len, GZIP_MARK) || starts_with(start, len, ZSTD_MARK) ||
-	       starts_with(start, len, ZSTD_SKIP_MARK);
+	const enum packing packing = packing_of(start, len);
+
+	return packing && len >= (packing == PACKING_GZIP ? GZIP_MARK_BYTES : LONGEST_MARK);
 }
 
 void doubt_format(struct notes *n, const void *start, size_t len)
@@ -19,8 +33,7 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 		size_t at, len;
 		const char *bytes, *name;
 	} marks[] = {
-		{ 0, 3, GZIP_MARK, "gzip" }, { 0, 6, "\xfd\x37zXZ", "xz" },
-		{ 0, 4, ZSTD_MARK, "zstd" }, { 0, 4, "PK\3\4", "zip" },
+		{ 0, 6, "\xfd\x37zXZ", "xz" }, { 0, 4, "PK\3\4", "zip" },
 		{ 4, 6, "1AY&SY", "bzip2" }, { 0, 4, "\x04\x22\x4d\x18", "lz4" },
 		{ 0, 6, "7z\xbc\xaf\x27\x1c", "7z" }, { 0, 3, "\x1f\x9d\x90", "compress" },
 		{ 257, 5, "ustar", "tar" }, { 0, 5, "PAR1\x15", "Parquet" },
@@ -28,15 +41,22 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 		{ 0, 4, "\xd4\xc3\xb2\xa1", "pcap" }, { 0, 4, "\xa1\xb2\xc3\xd4", "pcap" },
 		{ 0, 4, "\x4d\x3c\xb2\xa1", "pcap" }, { 8, 4, "\x4d\x3c\x2b\x1a", "pcapng" },
 	};
+	const enum packing packing = packing_of(start, len);
+	const char *name = NULL;
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(marks); i++) {
+	/* One printable byte is no evidence. */
+	if (packing && (len > 1 || packing == PACKING_GZIP))
+		name = packing == PACKING_GZIP ? "gzip" : "zstd";
+	for (i = 0; i < ARRAY_SIZE(marks) && !name; i++) {
 		if (marks[i].at + marks[i].len <= len &&
 		    !memcmp(start + marks[i].at, marks[i].bytes, marks[i].len))
-			doubt(n, DOUBT_FORMAT, 0,
-			      "this looks like a %s file, but is read as it is; %s",
-			      marks[i].name, "unpack or export it into a pipe");
+			name = marks[i].name;
 	}
+	if (name)
+		doubt(n, DOUBT_FORMAT, 0, "this looks like a %s file, but is read as it is; %s",
+		      name, packing && !is_packed(start, len) ? "it ends early, so get a whole copy" :
+								"unpack or export it into a pipe");
 }
 
 bool is_bare_utf16(struct span line)

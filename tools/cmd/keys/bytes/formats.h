@@ -5,12 +5,15 @@
 
 #include "../notes.h"
 
-#define GZIP_MARK	"\x1f\x8b\x08"
-#define ZSTD_MARK	"\x28\xb5\x2f\xfd"
-/* A frame that unpacking skips. Files from pzstd start with one. */
-#define ZSTD_SKIP_MARK	"\x50\x2a\x4d\x18"
+#define LONGEST_MARK	4
 
-/* Whether @start, the first @len bytes of a file, is one of the marks above. */
+/* %PACKING_SKIPPED is a frame of zstd that holds no text. */
+enum packing { PACKING_NONE, PACKING_GZIP, PACKING_ZSTD, PACKING_SKIPPED };
+
+/* The packing whose mark agrees with the @len bytes at @start. They may be only a part of it. */
+enum packing packing_of(const void *start, size_t len);
+
+/* Whether @start, the first @len bytes of a file, has a whole mark. */
 bool is_packed(const void *start, size_t len);
 
 /* Warns if @start, the first @len bytes of a file, is that of an archive or a database. */

@@ -14,6 +14,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 #include <linux/sizes.h>
+#include <linux/unaligned.h>
 
 #include "formats.h"
 #include "unpack.h"
@@ -23,16 +24,28 @@
 /* 128 MiB, which "zstd --long" takes, and the most that zstd itself unpacks unasked. */
 #define ZSTD_WINDOW_LOG	27
 #define GZIP_ONLY	(16 + MAX_WBITS)
-#define LONGEST_MARK	4
+/* Every block of bgzip has this field at this offset. Its last block is empty. */
+#define BGZIP_FIELD	"BC\2\0"
+#define BGZIP_FIELD_AT	12
+#define GZIP_HAS_FIELDS	0x04
+/* Before each frame, pzstd puts a skipped one that holds the size of that frame. */
+#define PZSTD_START	"\x50\x2a\x4d\x18\4\0\0\0"
+#define PZSTD_SIZE_AT	8
+#define PZSTD_LEAST	9
+#define PZSTD_MOST	(512 * SZ_1M)
 
 #define CUT		"the packed file ends early; get a whole copy of it"
 #define DAMAGED		"the packed file is damaged, so rows so far may be wrong; get a good copy"
+#define NO_DICTIONARY	"the packed file is damaged or needs a dictionary, so rows so far may be " \
+			"wrong; get a good copy, or pipe it from zstd -dc -D DICTIONARY"
+#define BGZIP_CUT	"bgzip's end marker is missing, so the file may be cut; get a whole copy"
+#define PZSTD_CUT	"pzstd's last frame is missing, so the file may be cut; get a whole copy"
 #define TRAILER		"other data follows the packed data; name joined files one by one"
 #define WIDE_WINDOW	"the file needs over 128 MiB to unpack; pipe it from zstd -dc --long=31"
 #define NO_MEMORY	"there is no memory to unpack the file; pipe it from zcat or zstdcat"
 
 /**
- * struct unpacker - all but @progress and @fault is the thread's own while it runs
+ * struct unpacker - all but @progress, @fault and @doubt is the thread's own while it runs
  * @thread: the thread
  * @file: the packed input
  * @pipe: the end to read, and the end that the thread writes and closes
@@ -42,6 +55,8 @@
  * @len: where they end
  * @progress: a copy of &input.bytes_read, in KiB
  * @fault: why the pipe ends early
+ * @doubt: why the file may be cut, once it has ended
+ * @unfinished: why it would be, if no more of its kind followed
  * @packed: what was read
  * @plain: what is to be written
  */
@@ -53,7 +68,7 @@ struct unpacker {
 	ZSTD_DStream *zstd;
 	size_t at, len;
 	unsigned long progress;
-	const char *fault;
+	const char *fault, *doubt, *unfinished;
 	u8 packed[UNPACK_BYTES], plain[PLAIN_BYTES];
 };
 
@@ -80,6 +95,28 @@ static bool refill(struct unpacker *u)
 	return u->file.error ? stop(u, strerror(u->file.error)) : !u->file.eof;
 }
 
+/* Whether the next @len bytes are there. It waits for them. */
+static bool have(struct unpacker *u, size_t len)
+{
+	while (u->len - u->at < len && refill(u))
+		;
+	return u->len - u->at >= len;
+}
+
+/* Whether @text, of @len bytes, comes at @offset from the next byte. */
+static bool comes(struct unpacker *u, size_t offset, const char *text, size_t len)
+{
+	return have(u, offset + len) && !memcmp(u->packed + u->at + offset, text, len);
+}
+
+/* Goes before a member that continues the kind of archive that @cut names, or none. */
+static void continue_with(struct unpacker *u, const char *cut)
+{
+	if (u->unfinished && (!cut || strcmp(cut, u->unfinished)))
+		__atomic_store_n(&u->doubt, u->unfinished, __ATOMIC_RELEASE);
+	u->unfinished = NULL;
+}
+
 /* Passes on @len bytes of @u->plain. Then it reads on, if the member is @hungry. */
 static bool pass_on(struct unpacker *u, size_t len, bool hungry)
 {
@@ -90,9 +127,12 @@ static bool pass_on(struct unpacker *u, size_t len, bool hungry)
 
 static bool gzip_member(struct unpacker *u)
 {
+	const bool bgzip = have(u, LONGEST_MARK) && u->packed[u->at + 3] & GZIP_HAS_FIELDS &&
+			   comes(u, BGZIP_FIELD_AT, BGZIP_FIELD, sizeof(BGZIP_FIELD) - 1);
 	z_stream *z = &u->gzip;
 	int status = z->state ? inflateReset(z) : inflateInit2(z, GZIP_ONLY);
 
+	continue_with(u, bgzip ? BGZIP_CUT : NULL);
 	while (status == Z_OK || status == Z_BUF_ERROR) {
 		z->next_in = u->packed + u->at;
 		z->avail_in = u->len - u->at;
@@ -103,7 +143,27 @@ static bool gzip_member(struct unpacker *u)
 		if (!pass_on(u, z->next_out - u->plain, status == Z_OK || status == Z_BUF_ERROR))
 			return false;
 	}
+	if (bgzip && z->total_out)
+		u->unfinished = BGZIP_CUT;
 	return status == Z_STREAM_END || stop(u, status == Z_MEM_ERROR ? NO_MEMORY : DAMAGED);
+}
+
+static const char *zstd_fault(size_t status)
+{
+	switch (ZSTD_getErrorCode(status)) {
+	case ZSTD_error_frameParameter_windowTooLarge:
+		return WIDE_WINDOW;
+	case ZSTD_error_memory_allocation:
+		return NO_MEMORY;
+	case ZSTD_error_dictionary_wrong:
+		return "the file needs its dictionary; pipe it from zstd -dc -D DICTIONARY";
+	/* A frame need not name its dictionary. Its references to that then look like damage. */
+	case ZSTD_error_corruption_detected:
+	case ZSTD_error_dictionary_corrupted:
+		return NO_DICTIONARY;
+	default:
+		return DAMAGED;
+	}
 }
 
 static bool zstd_member(struct unpacker *u)
@@ -119,14 +179,8 @@ static bool zstd_member(struct unpacker *u)
 		ZSTD_outBuffer out = { u->plain, sizeof(u->plain) };
 
 		status = ZSTD_decompressStream(u->zstd, &out, &in);
-		if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
-			return stop(u, WIDE_WINDOW);
-		if (ZSTD_getErrorCode(status) == ZSTD_error_dictionary_wrong)
-			return stop(u, "the file needs its dictionary; pipe it from zstd -dc -D");
-		if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation)
-			return stop(u, NO_MEMORY);
 		if (ZSTD_isError(status))
-			return stop(u, DAMAGED);
+			return stop(u, zstd_fault(status));
 		u->at = in.pos;
 		if (!pass_on(u, out.pos, status))
 			return false;
@@ -145,24 +199,34 @@ static bool only_zeros(struct unpacker *u)
 	return false;
 }
 
+static bool announces_a_frame(struct unpacker *u)
+{
+	u32 size;
+
+	if (!comes(u, 0, PZSTD_START, PZSTD_SIZE_AT) || !have(u, PZSTD_SIZE_AT + sizeof(size)))
+		return false;
+	size = get_unaligned_le32(u->packed + u->at + PZSTD_SIZE_AT);
+	return size >= PZSTD_LEAST && size < PZSTD_MOST;
+}
+
 static bool member(struct unpacker *u)
 {
-	const u8 *start;
-	size_t len;
-
-	while (u->len - u->at < LONGEST_MARK && refill(u))
-		;
-	start = u->packed + u->at;
-	len = min_t(size_t, u->len - u->at, LONGEST_MARK);
-	if (!len || u->fault)
+	have(u, LONGEST_MARK);
+	if (u->fault)
 		return false;
-	/* A mark that is cut short counts too. A frame to skip has any of 16 first bytes. */
-	if (!memcmp(start, GZIP_MARK, min(len, strlen(GZIP_MARK))))
+	switch (packing_of(u->packed + u->at, u->len - u->at)) {
+	case PACKING_GZIP:
 		return gzip_member(u);
-	if (!memcmp(start, ZSTD_MARK, len) ||
-	    ((*start & 0xf0) == *ZSTD_SKIP_MARK && !memcmp(start + 1, &ZSTD_SKIP_MARK[1], len - 1)))
+	case PACKING_ZSTD:
+		continue_with(u, PZSTD_CUT);
 		return zstd_member(u);
-	return only_zeros(u);
+	case PACKING_SKIPPED:
+		if (announces_a_frame(u))
+			u->unfinished = u->unfinished ?: PZSTD_CUT;
+		return zstd_member(u);
+	default:
+		return only_zeros(u);
+	}
 }
 
 static void *unpack(void *arg)
@@ -171,6 +235,7 @@ static void *unpack(void *arg)
 
 	while (member(u))
 		;
+	continue_with(u, NULL);
 	close(u->pipe[1]);
 	return NULL;
 }
@@ -221,6 +286,11 @@ u64 unpack_progress(const struct unpacker *u)
 const char *unpack_fault(const struct unpacker *u)
 {
 	return __atomic_load_n(&u->fault, __ATOMIC_ACQUIRE);
+}
+
+const char *unpack_doubt(const struct unpacker *u)
+{
+	return __atomic_load_n(&u->doubt, __ATOMIC_ACQUIRE);
 }
 
 void unpack_free(struct unpacker *u)

@@ -22,6 +22,9 @@ u64 unpack_progress(const struct unpacker *u);
 /* Once the pipe has ended: NULL if the file was whole, or else "cause; remedy". */
 const char *unpack_fault(const struct unpacker *u);
 
+/* Likewise: NULL, or why a file that could be unpacked may still be cut. */
+const char *unpack_doubt(const struct unpacker *u);
+
 /* At any time. It closes the pipe, but not the file. */
 void unpack_free(struct unpacker *u);
 

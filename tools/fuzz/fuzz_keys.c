@@ -259,7 +259,8 @@ static void check_packed(const struct run *run, struct input in, size_t step,
 static bool marked(struct input in)
 {
 	return memchr(in.data, 0, min_t(size_t, in.size, 2)) ||
-	       (in.size && strchr("\xff\xfe\xef\xfd\xd0\x1f(P", *in.data));
+	       packing_of(in.data, in.size) ||
+	       (in.size && strchr("\xff\xfe\xef\xfd\xd0P", *in.data));
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
@@ -294,7 +295,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	run.options.skip = !binary && more & 8;
 	run.options.keep_rows = more & 16;
 	run.options.copying = more & 16 && more & 32;
-	run.options.quotes = !binary && more & 64 ? QUOTES_NONE : QUOTES_UNSAID;
+	run.options.quotes = !binary && more & 64 ? variant % (QUOTES_MYSQL + 1) : QUOTES_UNSAID;
+	if (has_escapes(run.options.quotes) && !run.options.nr_fields)
+		run.options.quotes = QUOTES_NONE;
 	run.options.bad_rows = run.options.nr_fields && more & 128 ? "/dev/null" : NULL;
 	key_options_finish(&run.options);
 	if (run.options.format == KEYS_LINES)
@@ -313,6 +316,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		check_packed(&run, in, step, &whole);
 	/* A last row that lacks its line end may be bad for that. */
 	if (run.options.bad_rows)
+		return 0;
+	/* The line end that check_saved_as() adds would be escaped. */
+	if (run.options.quotes == QUOTES_MYSQL && in.size && in.data[in.size - 1] == '\\')
 		return 0;
 	check_saved_as(&run, in, encodings[variant % 3], newlines[variant / 3 % 3], step, &whole);
 	if (run.options.nr_fields || run.options.skip)

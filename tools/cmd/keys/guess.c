@@ -10,7 +10,7 @@ void guess_start(struct guess *g, const struct key_options *o)
 	g->dialect.separator = o->delimiter[0];
 	g->dialect.rest = o->delimiter[1] ? o->delimiter + 1 : NULL;
 	g->dialect.blanks = o->blanks;
-	g->dialect.no_quotes = !key_has_quotes(o);
+	g->dialect.quotes = o->quotes;
 }
 
 bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n)
@@ -24,7 +24,7 @@ bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n)
 		      "use --skip 2, or name the column in --field");
 	if (key_is_whole_line(o) || !c || c == '"')
 		return false;
-	/* Only options that release 1.0.0 lacked may take it for another character. */
+	/* With the options of release 1.0.0, a line that names a rarer separator stays a row. */
 	if (!strchr(KEY_SEPARATORS, c) && !o->named && !o->packed && c != *o->delimiter)
 		return false;
 	if (o->nr_fields && !*o->delimiter)
@@ -32,8 +32,7 @@ bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n)
 	return true;
 }
 
-/* The separator that @line names, or 0. */
-static char resaved_separator(struct span line)
+char resaved_separator(struct span line)
 {
 	const char *p;
 	char separator;
@@ -52,11 +51,6 @@ static char resaved_separator(struct span line)
 	return separator == '"' || isalnum((u8)separator) || (u8)separator > 0x7f ? 0 : separator;
 }
 
-bool is_resaved_sep_line(struct span line)
-{
-	return resaved_separator(line);
-}
-
 bool guess_from_resaved_sep_line(struct guess *g, struct span line)
 {
 	const char separator = resaved_separator(line);
@@ -68,7 +62,7 @@ bool guess_from_resaved_sep_line(struct guess *g, struct span line)
 
 static u32 columns_by(const struct guess *g, struct span line, char separator)
 {
-	const struct dialect d = { separator, .no_quotes = g->dialect.no_quotes };
+	const struct dialect d = { separator, .quotes = g->dialect.quotes };
 	struct picked p;
 
 	pick(line, &d, &first_column, &p);
@@ -91,7 +85,6 @@ void guess_from_skipped(struct guess *g, struct span line)
 		g->of_skipped = kinds == 1 ? found : 0;
 }
 
-/* By the separator under which the row has every name, or else the most columns. */
 struct dialect guess_for_header(const struct guess *g, struct span row)
 {
 	struct dialect best = g->dialect, d;

@@ -11,7 +11,7 @@
 
 /* The likelier a character is to be mere text, the later it stands. */
 #define KEY_SEPARATORS		"\t;,"
-/* Only a header can choose one of these, by having the names under it alone. */
+/* One of these is chosen only if it splits the header into the wanted names, and no other does. */
 #define KEY_RARE_SEPARATORS	"|\1\x1f"
 
 /**
@@ -37,19 +37,23 @@ static inline bool is_sep_line(struct span line)
 	return span_length(line) == 5 && !memcmp(line.start, "sep=", 4);
 }
 
-/* Returns whether the file's first @line is such a one, and so holds no key. */
+/* Returns whether @line, the file's first, names the separator. It then holds no key. */
 bool guess_from_sep_line(struct guess *g, struct span line, struct notes *n);
 
 /*
- * The same for such a line that a spreadsheet has saved again, with quotes around
- * it or separators after it. It counts only where it could not be anything else.
+ * A spreadsheet that saves such a line again adds quotes around it or separators
+ * after it. Returns the separator that @line names in that form, or 0.
  */
-bool is_resaved_sep_line(struct span line);
+char resaved_separator(struct span line);
+/* Takes that separator, and returns whether there is one. It is only for a line without a key. */
 bool guess_from_resaved_sep_line(struct guess *g, struct span line);
 
 void guess_from_skipped(struct guess *g, struct span line);
 
-/* The dialect in which @row is likeliest to be the header. It becomes the choice only if it is. */
+/*
+ * Returns the dialect that splits @row into all the wanted names, or failing that
+ * into the most columns. @g is unchanged, because @row may turn out not to be the header.
+ */
 struct dialect guess_for_header(const struct guess *g, struct span row);
 
 /*
@@ -63,7 +67,7 @@ bool guess_header_loosely(const struct guess *g, struct span row, struct dialect
 bool guess_from_row(struct guess *g, struct span row, const struct wanted *w,
 		    const struct judge *judge);
 
-/* Warns if the choice seems wrong for @p, a row that gave a key. The first had @columns. */
+/* Warns if the separator seems wrong for the row @p. The first row had @columns columns. */
 void guess_doubt_row(const struct guess *g, const struct picked *p, u32 columns, u64 line,
 		     struct notes *n);
 

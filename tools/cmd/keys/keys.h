@@ -36,6 +36,12 @@ static inline const char *key_batch_row(const struct key_batch *b, size_t i, siz
 	return b->rows + start;
 }
 
+/*
+ * What must follow @row, of @len bytes, before another row can. That is "" unless
+ * it is the last row of a file, and lacks its line end.
+ */
+const char *key_row_missing_end(const struct key_options *o, const char *row, size_t len);
+
 /* The most that the rows of a batch take. */
 #define KEY_BATCH_ROWS_BYTES	(4 * SZ_64K + KEY_MAX_LINE + 2)
 

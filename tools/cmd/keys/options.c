@@ -9,6 +9,11 @@ static const char *const formats[] = {
 	[KEYS_U32LE] = "u32le", [KEYS_U64LE] = "u64le",
 };
 
+static const char *const quotes[] = {
+	[QUOTES_UNSAID] = "", [QUOTES_CSV] = "csv", [QUOTES_BACKSLASH] = "backslash",
+	[QUOTES_NONE] = "none", [QUOTES_MYSQL] = "mysql",
+};
+
 static const char *const types[] = {
 	[TYPE_TEXT] = "text", [TYPE_HEX] = "hex", [TYPE_IP] = "ip", [TYPE_MAC] = "mac",
 	[TYPE_UUID] = "uuid", [TYPE_U8] = "u8", [TYPE_U16] = "u16", [TYPE_U32] = "u32",
@@ -20,6 +25,11 @@ static const enum key_type flow_types[] = { TYPE_IP, TYPE_IP, TYPE_U16, TYPE_U16
 const char *key_type_name(enum key_type type)
 {
 	return types[type];
+}
+
+const char *key_quotes_name(enum key_quotes rule)
+{
+	return quotes[rule];
 }
 
 /* The type called @name, or -1. */
@@ -107,16 +117,6 @@ static void set_fields(struct key_options *o, const char *list, bool flow)
 				o->nr_fields);
 }
 
-static void set_quotes(struct key_options *o, const char *text)
-{
-	if (!strcmp(text, "csv"))
-		o->quotes = QUOTES_CSV;
-	else if (!strcmp(text, "none"))
-		o->quotes = QUOTES_NONE;
-	else
-		cmd_usage_error("--quotes takes csv or none, not '%s'", escaped_name(text));
-}
-
 static void set_delimiter(struct key_options *o, const char *text)
 {
 	size_t len = strlen(text);
@@ -133,7 +133,7 @@ static void set_delimiter(struct key_options *o, const char *text)
 
 bool key_option(struct key_options *o, int opt, const char *value)
 {
-	int format;
+	int format, rule;
 
 	switch (opt) {
 	case OPT_KEYS:
@@ -151,7 +151,11 @@ bool key_option(struct key_options *o, int opt, const char *value)
 		o->one_way = true;
 		break;
 	case OPT_QUOTES:
-		set_quotes(o, value);
+		rule = match_string(quotes, ARRAY_SIZE(quotes), value);
+		if (rule <= QUOTES_UNSAID)
+			cmd_usage_error("--quotes takes csv, none, backslash or mysql, not '%s'",
+					escaped_name(value));
+		o->quotes = rule;
 		break;
 	case OPT_BAD_ROWS:
 		if (!*value || !strcmp(value, "-"))
@@ -182,6 +186,11 @@ void key_options_finish(struct key_options *o)
 		cmd_usage_error("--one-way needs --flow");
 	if (key_binary_size(o->format) && (o->quotes || o->bad_rows))
 		cmd_usage_error("--quotes and --bad-rows are for text, not for binary keys");
+	if (has_escapes(o->quotes) && key_is_whole_line(o))
+		cmd_usage_error("--quotes %s is for columns, not for whole lines; %s",
+				quotes[o->quotes], "name one, as in --field 1:text");
+	if (o->quotes == QUOTES_MYSQL && *o->delimiter == '\\')
+		cmd_usage_error("with --quotes mysql, a backslash cannot be the --delimiter");
 	if (o->packed)
 		o->format = KEYS_LINES;
 	o->has_text = false;

@@ -10,8 +10,8 @@
 
 enum key_format { KEYS_TEXT, KEYS_LINES, KEYS_U32LE, KEYS_U64LE };
 
-/* Unsaid means csv, with a warning where the file does not look it. */
-enum key_quotes { QUOTES_UNSAID, QUOTES_CSV, QUOTES_NONE };
+/* The rules of --quotes. Unsaid means csv, with a warning if the file seems to need another. */
+enum key_quotes { QUOTES_UNSAID, QUOTES_CSV, QUOTES_BACKSLASH, QUOTES_NONE, QUOTES_MYSQL };
 
 /* The columns of --flow. */
 enum { FLOW_SOURCE, FLOW_DEST, FLOW_SOURCE_PORT, FLOW_DEST_PORT, FLOW_PROTOCOL, FLOW_FIELDS };
@@ -36,11 +36,11 @@ struct key_field {
  * @nr_fields: how many; 0 for the whole line
  * @named: some field has a name, so the file has a header
  * @packed: the fields are a list or have a type
- * @has_text: one of them is text, so that whatever it holds will do; set once finished
- * @like_flow: they have the types of a flow, though from --field; likewise
+ * @has_text: one of them is text, which accepts any value. Set by key_options_finish().
+ * @like_flow: --field has given the five types of a flow. Set by key_options_finish().
  * @flow: they are those of a flow
  * @one_way: its two directions are two keys
- * @quotes: what a double quote means
+ * @quotes: what double quotes and backslashes mean
  * @delimiter: the character between columns, or empty to find it out
  * @blanks: runs of blanks separate the columns instead
  * @skip: lines to drop, of each file
@@ -85,7 +85,8 @@ struct key_options {
 	"  --one-way        with --flow: keep the two directions apart\n"		\
 	"  --delimiter C    a character, tab, or blank for runs of blanks (default: comma,\n" \
 	"                   semicolon or tab, as the file has it)\n"			\
-	"  --quotes RULE    csv (default), or none if a quote is an ordinary character\n" \
+	"  --quotes RULE    csv (default); none if a quote is an ordinary character;\n" \
+	"                   backslash for Spark's CSV, or mysql for MySQL's dumps\n"	\
 	"  --skip N         the first N lines of each file are not keys\n"		\
 	"  --bad-rows FILE  put the rows that give no key there, instead of stopping\n"
 
@@ -95,10 +96,16 @@ bool key_option(struct key_options *o, int opt, const char *value);
 void key_options_finish(struct key_options *o);
 
 const char *key_type_name(enum key_type type);
+const char *key_quotes_name(enum key_quotes rule);
 
-static inline bool key_has_quotes(const struct key_options *o)
+static inline bool has_quotes(enum key_quotes rule)
 {
-	return o->quotes != QUOTES_NONE;
+	return rule < QUOTES_NONE;
+}
+
+static inline bool has_escapes(enum key_quotes rule)
+{
+	return rule == QUOTES_BACKSLASH || rule == QUOTES_MYSQL;
 }
 
 static inline bool key_is_string(const struct key_options *o)

@@ -8,10 +8,12 @@ void pipeline_init(struct pipeline *p, const struct key_options *o, u32 key_bits
 	bytes_init(&p->bytes);
 	rows_init(&p->rows, &p->bytes, o->keep_rows || o->bad_rows);
 	p->key = (struct key_maker){ o, key_bits, &p->notes };
+	p->key.values = cmd_alloc(KEY_MAX_LINE + TEXT_PADDING, 1);
 }
 
 void pipeline_free(struct pipeline *p)
 {
+	free(p->key.values);
 	rows_free(&p->rows);
 	bytes_free(&p->bytes);
 }
@@ -21,12 +23,12 @@ void pipeline_start(struct pipeline *p, int fd, const char *name)
 	const struct key_options *o = p->key.options;
 
 	p->notes = (struct notes){ name };
-	/* Within a number, a stray CR leaves text that is refused or was never one key. */
+	/* In a plain list of numbers, a CR is always taken for a line end without a warning. */
 	if (!key_is_string(o) && !o->nr_fields)
 		p->notes.doubted = BIT(DOUBT_LINE_ENDS);
 	p->json = key_is_whole_line(o) ? JSON_NONE : JSON_UNKNOWN;
 	bytes_start(&p->bytes, fd);
-	rows_start(&p->rows);
+	rows_start(&p->rows, o->quotes);
 	columns_start(&p->columns, o, key_judge(&p->key), &p->notes);
 }
 
@@ -63,7 +65,7 @@ static noinline enum row_kind take_first(struct pipeline *p, const struct row *r
 	kind = take(p, row, key);
 	if (kind == ROW_BAD || kind == ROW_FAULT)
 		return guess_from_resaved_sep_line(&p->columns.guess, row->text) ? ROW_HEAD : kind;
-	if (kind == ROW_KEY && p->key.options->nr_fields && is_resaved_sep_line(row->text))
+	if (kind == ROW_KEY && p->key.options->nr_fields && resaved_separator(row->text))
 		doubt(&p->notes, DOUBT_SEP_LINE, 1, "'%s' is taken as a row; %s", shown(row->text),
 		      "name the columns, or drop it and any header with --skip");
 	return kind;

@@ -299,6 +299,22 @@ void key_reader_free(struct key_reader *r)
 	free(r);
 }
 
+const char *key_row_missing_end(const struct key_options *o, const char *row, size_t len)
+{
+	const bool mysql = o->quotes == QUOTES_MYSQL;
+	const char *end = row + len;
+
+	if (!len || key_binary_size(o->format))
+		return "";
+	/* A last backslash is ordinary, and must not escape the line end that it gets. */
+	if (end[-1] != '\n' && end[-1] != '\r')
+		return mysql && is_escaped(row, end) ? "\\\n" : "\n";
+	if (!mysql || !is_escaped(row, end - (len > 1 && !memcmp(end - 2, "\r\n", 2) ? 2 : 1)))
+		return "";
+	/* The row's last line end is a part of its text. An LF would merge with a CR. */
+	return end[-1] == '\r' ? "\r" : "\n";
+}
+
 void key_batch_init(struct key_batch *b, const struct key_reader *r, size_t room)
 {
 	*b = (struct key_batch){ .room = room, .keys = cmd_alloc(room, sizeof(u64)) };

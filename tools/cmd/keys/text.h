@@ -62,6 +62,14 @@ bool text_is_one_of(struct span text, const char *const *words);
 bool text_strip_start(struct span *text, const char *s);
 bool text_strip_end(struct span *text, const char *s);
 
+/* @text without the double quotes around it, if it has both. */
+static inline struct span text_unquoted(struct span text)
+{
+	if (span_length(text) > 1 && *text.start == '"' && text.end[-1] == '"')
+		return (struct span){ text.start + 1, text.end - 1 };
+	return text;
+}
+
 struct span text_trim_blanks(struct span text);
 
 /* Printable ASCII but for the space. */
@@ -76,6 +84,12 @@ static inline struct span text_trim(struct span text)
 	if (text.start < text.end && is_plain(*text.start) && is_plain(text.end[-1]))
 		return text;
 	return text_trim_blanks(text);
+}
+
+/* A name or a value without its blanks and quotes, for comparing it loosely. */
+static inline struct span text_bare(struct span text)
+{
+	return text_trim(text_unquoted(text_trim(text)));
 }
 
 #endif /* _DTAB_CMD_KEYS_TEXT_H */

@@ -42,10 +42,4 @@ int run_open(struct run *run, int argc, char **argv);
 int run_into(struct run *run, struct sink *sink, const char *activity);
 void run_close(struct run *run);
 
-/* Whether a row of text lacks its line end, as the last of a file may. */
-static inline bool row_is_open(const char *row, size_t len)
-{
-	return len && row[len - 1] != '\n' && row[len - 1] != '\r';
-}
-
 #endif /* _DTAB_CMD_RUN_H */

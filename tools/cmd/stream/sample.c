@@ -36,16 +36,18 @@ static const char help[] =
  * @rate: from dtab_rate()
  * @invert: the rows that are not sampled are printed
  * @spread: where the hashes have fallen
- * @text: whether the rows are lines
+ * @keys: how the rows were read
  * @begun: whether the head is written
- * @open: whether the last line that is written lacks its end
+ * @missing_end: what the last row that is written needs before another
  */
 struct sampler {
 	struct sink sink;
 	u64 rate;
 	bool invert;
 	struct spread spread;
-	bool text, begun, open;
+	const struct key_options *keys;
+	bool begun;
+	const char *missing_end;
 };
 
 static void choose(const struct sink *sink, struct hashed *h)
@@ -65,15 +67,15 @@ static void choose(const struct sink *sink, struct hashed *h)
 	h->out_len = out - h->scratch;
 }
 
-/* A batch never goes past the end of a file, so only its last row can be open. */
+/* A batch never goes past the end of a file, so only its last row can lack an end. */
 static void put(struct sampler *s, const char *rows, size_t len)
 {
 	if (!len)
 		return;
-	if (s->open)
-		write_output("\n", 1);
+	if (s->missing_end && *s->missing_end)
+		write_output(s->missing_end, strlen(s->missing_end));
 	write_output(rows, len);
-	s->open = s->text && row_is_open(rows, len);
+	s->missing_end = key_row_missing_end(s->keys, rows, len);
 }
 
 static void put_head(struct sink *sink)
@@ -112,7 +114,7 @@ int cmd_sample(int argc, char **argv)
 	if (!rate.den)
 		cmd_usage_error("sample needs --rate, such as 1%%");
 	s.rate = dtab_rate(rate.num, rate.den);
-	s.text = !key_binary_size(run.keys.format);
+	s.keys = &run.keys;
 	status = run_open(&run, argc, argv);
 	if (status)
 		return status;

@@ -46,7 +46,7 @@ static const char help[] =
  * @buffers: those, end to end
  * @used: how full each is
  * @spread: where the hashes have fallen
- * @text: whether the rows are lines
+ * @keys: how the rows were read
  * @begun: whether the head is written
  */
 struct sharder {
@@ -57,7 +57,8 @@ struct sharder {
 	char *buffers;
 	u32 *used;
 	struct spread spread;
-	bool text, begun;
+	const struct key_options *keys;
+	bool begun;
 };
 
 static void flush(struct sharder *s, u32 bucket)
@@ -83,9 +84,11 @@ static void put(struct sharder *s, u32 bucket, const char *bytes, size_t len)
 /* Every line gets an end, so that shards can be joined. */
 static void put_row(struct sharder *s, u32 bucket, const char *row, size_t len)
 {
+	const char *end = key_row_missing_end(s->keys, row, len);
+
 	put(s, bucket, row, len);
-	if (s->text && row_is_open(row, len))
-		put(s, bucket, "\n", 1);
+	if (*end)
+		put(s, bucket, end, strlen(end));
 }
 
 static void put_heads(struct sharder *s)
@@ -144,13 +147,15 @@ static bool is_packed_file(const char *path)
 }
 
 /* Such as ".csv", or empty. Shards of text are not packed, so "a.csv.gz" gives that too. */
-static const char *extension_of(const char *path, bool text, char buf[SHARD_EXTENSION_BYTES])
+static const char *extension_of(const char *path, const struct key_options *o,
+				char buf[SHARD_EXTENSION_BYTES])
 {
 	static const char *const packed[] = { ".gz", ".gzip", ".zst", ".zstd", NULL };
 	struct span name = span_of(path ?: "");
 	const char *dot = strrchr(name.start, '.'), *p;
 
-	if (dot && text && text_is_one_of(span_of(dot), packed) && is_packed_file(path)) {
+	if (dot && !key_binary_size(o->format) && text_is_one_of(span_of(dot), packed) &&
+	    is_packed_file(path)) {
 		name.end = dot;
 		dot = memrchr(name.start, '.', span_length(name));
 	}
@@ -174,7 +179,8 @@ static int shard(struct sharder *s, struct run *run, const char *output, const c
 	s->room = min_t(u32, BUFFERS_BYTES / count, BUFFER_BYTES);
 	s->buffers = cmd_alloc(count, s->room);
 	s->used = cmd_alloc(count, sizeof(*s->used));
-	s->files = shard_files_create(output, count, extension_of(first_path, s->text, extension));
+	s->files = shard_files_create(output, count,
+				      extension_of(first_path, s->keys, extension));
 	if (s->files) {
 		status = run_into(run, &s->sink, "sharding");
 		warn_if_picked(dtab_picked_for_shards(&s->spread, parts_fineness(&s->parts)));
@@ -201,7 +207,7 @@ int cmd_shard(int argc, char **argv)
 	}
 	if (!s.parts.count || !output || !*output)
 		cmd_usage_error("shard needs --buckets and --output, or --weights and --output");
-	s.text = !key_binary_size(run.keys.format);
+	s.keys = &run.keys;
 	status = run_open(&run, argc, argv) ?: shard(&s, &run, output, argv[optind]);
 	parts_free(&s.parts);
 	return status;

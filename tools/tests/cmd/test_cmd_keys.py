@@ -5,7 +5,7 @@ import lzma
 import random
 
 import pytest
-from command import SIMPLE, binary, library, output, refusal, run, text
+from command import SIMPLE, binary, library, noted, output, refusal, run, text
 
 KEYS = [0, 10, 255, 3232235777]
 CLEAN = text(KEYS)
@@ -159,8 +159,8 @@ def test_lines_need_not_be_utf8():
 
 def test_field_of_lines():
     content = 'n,word\n1, a b \n\n#2,"c, ""d"""\n3,\n'
-    assert output("hash", *SIMPLE, "--keys", "lines", "--field", 2, "--skip", 1, keys=content) == \
-        library([b"a b", b'c, "d"', b""], key_bits=64)
+    out, said = noted("hash", *SIMPLE, "--keys", "lines", "--field", 2, "--skip", 1, keys=content)
+    assert out == library([b"a b", b'c, "d"', b""], key_bits=64) and "empty or NULL" in said
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])

@@ -138,13 +138,13 @@ static void test_pick(void)
 
 	for (round = 0; round < 100000; round++) {
 		const struct dialect d = {
-			",\t #"[round % 4], .no_quotes = round & 4,
+			",\t #"[round % 4], .quotes = round / 32 % (QUOTES_MYSQL + 1),
 			.comments_from = round & 8 ? 4 : 0,
 		};
 		const u32 len = tap_random(&random) % sizeof(line);
 
 		for (i = 0; i < len; i++)
-			line[i] = "ab-\xac,,\t\" #"[tap_random(&random) % (round & 16 ? 10 : 7)];
+			line[i] = "a\\-\xac,,\t\" #"[tap_random(&random) % (round & 16 ? 10 : 7)];
 		line[len] = 0;
 		same &= picks_as_cut(padded(line), &d);
 	}

@@ -53,7 +53,7 @@ static __printf(3, 4) void try(struct search *s, const struct key_options *o, co
 static void try_skips(struct search *s, struct key_options o, const char *before)
 {
 	const struct outcome base = trial_run(s->trial, &o);
-	/* No row with a key is a title, unless it is the only one and has made the others bad. */
+	/* A title may give a key. It then sets the columns, and makes all the real rows bad. */
 	const bool misleads = base.keys == 1 && base.bad > 1 && !base.starts_badly && !o.named;
 	const u64 given = o.skip;
 	u64 most = s->line + MOST_TITLES;
@@ -167,18 +167,34 @@ static void try_flow(struct search *s)
 	try(s, &o, "instead of --field use --flow %s" EVERYWHERE, columns_text(&o, NULL));
 }
 
-static void try_no_quotes(struct search *s)
+static void try_rule(struct search *s, enum key_quotes rule)
 {
 	struct key_options o = *s->options;
 
-	o.quotes = QUOTES_NONE;
-	if (key_has_quotes(s->options))
-		try(s, &o, "if quotes are plain text in this file, use --quotes none");
+	o.quotes = rule;
+	if (rule == s->options->quotes || (rule != QUOTES_NONE && !o.nr_fields))
+		return;
+	try(s, &o, "if %s in this file, use --quotes %s",
+	    rule == QUOTES_NONE ? "quotes are plain text" : "backslashes escape",
+	    key_quotes_name(rule));
+}
+
+/* On text without backslashes, the rules that have them would pass for csv and none. */
+static void try_quotes(struct search *s)
+{
+	const struct span text = s->trial->text;
+
+	if (memmem(text.start, span_length(text), "\\\"", 2))
+		try_rule(s, QUOTES_BACKSLASH);
+	if (has_quotes(s->options->quotes))
+		try_rule(s, QUOTES_NONE);
+	if (span_has(text, '\\'))
+		try_rule(s, QUOTES_MYSQL);
 }
 
 static void find_remedy(struct search *s, enum flaw kind, bool has_keys)
 {
-	/* Only what has failed on the start of the file can be shown to be mended there. */
+	/* A trial shows nothing unless the start of the file fails with the user's options. */
 	if (!s->as_given.bad && !s->as_given.fault)
 		return;
 	try_flow(s);
@@ -191,7 +207,7 @@ static void find_remedy(struct search *s, enum flaw kind, bool has_keys)
 		try_delimiters(s, false);
 		try_delimiters(s, true);
 	}
-	try_no_quotes(s);
+	try_quotes(s);
 	try_types(s);
 }
 
@@ -220,13 +236,14 @@ static void advise_by_trial(struct pipeline *p, enum row_kind kind, u64 line)
 	can_set_aside = kind == ROW_BAD && !o->bad_rows && !s.as_given.fault &&
 			(has_keys || s.as_given.keys ||
 			 (n->flaw == FLAW_NO_VALUE && !s.trial->is_all));
-	if (n->flaw == FLAW_QUOTE) {
-		/* The quote may be far behind the start, which must then just not need any. */
-		s.as_given.fault = true;
-		try_no_quotes(&s);
-	} else {
+	/* The quote may lie beyond the text that is tried. A rule then need only suit that text. */
+	s.as_given.fault |= n->flaw == FLAW_QUOTE;
+	if (p->columns.likely_quotes)
+		try_rule(&s, p->columns.likely_quotes);
+	if (n->flaw == FLAW_QUOTE)
+		try_quotes(&s);
+	else
 		find_remedy(&s, n->flaw, has_keys);
-	}
 
 	if (*s.remedy)
 		set_remedy(n, n->flaw == FLAW_QUOTE, "%s%s%s", n->flaw == FLAW_QUOTE ? ", or " : "",

@@ -14,18 +14,19 @@
  * struct columns - the state of the stage, for one file
  * @options: the user's
  * @notes: where its faults and warnings go
- * @judge: see there
+ * @judge: asks the next stage whether a row has a key
  * @guess: the dialect
- * @header: see there
+ * @header: the header, or the last skipped line
  * @wanted: the key's columns; for named ones, empty until the header is read
  * @held: a # line that has the names only loosely, while there is no better header
  * @held_line: its number, or 0
- * @unnamed: see there
+ * @unnamed: looks for a header that no option has named
  * @zeek: the file is a log of Zeek's
  * @rows: how many have given a key
  * @after_bad: the last row was bad
- * @ragged: some of those had other columns than the first
+ * @ragged: some row with a key had more or fewer columns than the first
  * @needs_quotes: the header or a row has shown that its writer quotes as CSV does
+ * @likely_quotes: the rule that a warning has named, or %QUOTES_UNSAID
  * @first_line: the number of the header or the first line with a key, or 0
  * @first_columns: its columns
  * @first_grouped: whether its key and the next column could be one number
@@ -46,6 +47,7 @@ struct columns {
 	bool zeek;
 	u64 rows;
 	bool after_bad, ragged, needs_quotes;
+	enum key_quotes likely_quotes;
 	u64 first_line;
 	u32 first_columns;
 	bool first_grouped;
@@ -82,15 +84,21 @@ bool start_skips(struct columns *c, const struct row *row);
  * %ROW_KEY if the header was the line that is held, so that @row is still to be read.
  */
 enum row_kind start_read_header(struct columns *c, const struct row *row);
-/* With &header.marked, the first row decides between "# a b" over "1 2" and over "1 2 3". */
+/*
+ * In a header such as "# a b", the # is either a mark or the name of a column. Here the
+ * first row decides: it is a mark if @row has two columns, and a name if it has three.
+ */
 enum row_kind start_settle_mark(struct columns *c, struct span row);
 
-/* comments.c: which # begins a comment. @text is @row, trimmed, and starts with one. */
+/* comments.c: whether @row is a comment. @text is @row, trimmed, and starts with a #. */
 bool is_comment(struct columns *c, const struct row *row, struct span text);
 /* As in 7,Flat #3,"two lines", what looks like a comment may be the rest of the row. */
 bool comment_hides_a_quote(const struct columns *c, const struct picked *p);
 /* At the end of the file. */
 void comments_doubt_end(const struct columns *c);
+
+/* escapes.c: warns if @row, which is cut as @p, seems to need a rule with backslashes. */
+void doubt_escapes(struct columns *c, const struct row *row, const struct picked *p);
 
 /* doubts.c: rows that give a key, but may be merged, cut or no data. @p is cut from @row. */
 void doubt_quotes(struct columns *c, const struct row *row, const struct picked *p);

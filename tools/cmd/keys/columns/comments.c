@@ -4,7 +4,10 @@
 
 #include "columns.h"
 
-/* Release 1.0.0 drops every # line of numbers, and no # line of strings. */
+/*
+ * Whether a # line is examined, to tell data from a comment. With the options of release
+ * 1.0.0 it is not: it is then a comment if keys are numbers, and data if they are strings.
+ */
 static bool judges_comments(const struct key_options *o)
 {
 	return o->nr_fields && (o->named || o->packed || o->copying);
@@ -37,7 +40,10 @@ static bool spreadsheet_error(struct span line)
 	return false;
 }
 
-/* @text starts with #. Under @separator, has it a key, or is it a row with a bad one? */
+/*
+ * Whether @text, which starts with a #, is data when it is cut at @separator. It is if
+ * it gives a key. It also is if it has the shape of a row, although its key is bad.
+ */
 static bool is_row_by(const struct columns *c, struct span text, char separator)
 {
 	const bool numbered = span_length(text) > 1 && is_digit(text.start[1]);
@@ -47,8 +53,10 @@ static bool is_row_by(const struct columns *c, struct span text, char separator)
 	u64 key;
 
 	pick(text, &d, &c->wanted, &p);
+	/* Under csv, releases have dropped such a line unless a digit follows its #. */
 	if (p.unclosed)
-		return numbered && c->first_columns >= p.columns;
+		return (numbered || (has_escapes(d.quotes) && text.start[1] != ' ')) &&
+		       c->first_columns >= p.columns;
 	if (has_key(&c->judge, &c->wanted, &p, &key))
 		return true;
 	/* A comment has a blank after its #. */

@@ -5,7 +5,7 @@
 #include "columns.h"
 
 #define IF_PLAIN	"if quotes are plain text here, use --quotes none, or else --quotes csv"
-/* So few lines of a column may look like rows by chance. */
+/* Up to this many lines of one quoted column may look like rows by chance. */
 #define FEW_LINES	4
 
 static struct span take_line(struct span *text)
@@ -22,7 +22,7 @@ static void pick_unquoted(const struct columns *c, struct span line, struct pick
 {
 	struct dialect d = c->guess.dialect;
 
-	d.no_quotes = true;
+	d.quotes = QUOTES_NONE;
 	d.comments_from = 0;
 	pick(line, &d, &c->wanted, p);
 }
@@ -116,7 +116,7 @@ void doubt_quotes(struct columns *c, const struct row *row, const struct picked 
 		c->needs_quotes |= plain.columns > p->columns || doubles_a_quote(c, p->text);
 }
 
-/* Where rows differ in length anyway, only a key at the very end is a reason to speak. */
+/* In a file whose rows differ in length anyway, only a key at the very end counts as cut. */
 static bool is_cut_short(const struct columns *c, const struct row *row, const struct picked *p)
 {
 	if (p->columns >= c->first_columns || p->commented || !c->options->nr_fields)

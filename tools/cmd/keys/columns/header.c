@@ -51,14 +51,6 @@ bool header_drop_label(struct span *row)
 	return true;
 }
 
-static struct span bare(struct span cell)
-{
-	cell = text_trim(cell);
-	if (span_length(cell) > 1 && *cell.start == '"' && cell.end[-1] == '"')
-		return text_trim((struct span){ cell.start + 1, cell.end - 1 });
-	return cell;
-}
-
 /* Whether the header has @name, in any case. @in_place is cleared unless that is in @column. */
 static bool header_has(const struct header *h, const struct dialect *d, struct span name,
 		       u32 column, bool *in_place)
@@ -67,7 +59,7 @@ static bool header_has(const struct header *h, const struct dialect *d, struct s
 	bool found = false;
 
 	while (c.more) {
-		const struct span cell = bare(next_cell(&c, d));
+		const struct span cell = text_bare(next_cell(&c, d));
 
 		if (span_length(cell) != span_length(name) ||
 		    strncasecmp(cell.start, name.start, span_length(name)))
@@ -89,7 +81,7 @@ static bool only_names(const struct header *h, const struct dialect *d, struct s
 	bool several = false;
 
 	while (c.more) {
-		const struct span name = bare(next_cell(&c, &by));
+		const struct span name = text_bare(next_cell(&c, &by));
 
 		if (!span_length(name))
 			continue;

@@ -22,8 +22,7 @@ static bool has_name(struct span cell, const struct cutter *c, const struct dial
 
 	if (span_length(name) > sizeof(text))
 		return false;
-	if (!d->no_quotes)
-		name = text_trim((struct span){ text, unquote(name, text) });
+	name = text_trim((struct span){ text, unquote(name, d, text) });
 	if (is_name(name, field, loosely))
 		return true;
 	return c->column == 1 && text_strip_start(&name, "#") &&

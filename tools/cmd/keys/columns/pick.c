@@ -106,7 +106,7 @@ static noinline void take_other_cells(struct progress *progress, const struct di
 			c->column--;
 			break;
 		}
-		if (len && (len != 2 || d.no_quotes || memcmp(cell.start, "\"\"", 2)))
+		if (len && (len != 2 || !has_quotes(d.quotes) || memcmp(cell.start, "\"\"", 2)))
 			at.used = c->column;
 		take_cell(&at, start, cell, p);
 	}
@@ -130,8 +130,10 @@ void pick(struct span text, const struct dialect *dialect, const struct wanted *
 	const struct dialect d = *dialect;
 
 	p->text = text;
+	p->dialect = d;
 	p->next.start = NULL;
-	if (d.separator && !d.rest && !d.blanks)
+	if (d.separator && !d.rest && !d.blanks &&
+	    likely(d.quotes != QUOTES_MYSQL || !span_has(text, '\\')))
 		take_plain_cells(&at, &d, p);
 	if (at.cutter.more) {
 		struct progress rest = at;

@@ -17,6 +17,7 @@ struct wanted {
 /**
  * struct picked - a row cut into columns
  * @text: the row
+ * @dialect: how it was cut
  * @columns: how many there are
  * @used: the number of the last that is not empty
  * @found: how many of the wanted columns there are
@@ -28,6 +29,7 @@ struct wanted {
  */
 struct picked {
 	struct span text;
+	struct dialect dialect;
 	u32 columns, used, found;
 	bool quoted, unclosed, commented;
 	struct span next, cell[KEY_MAX_FIELDS];
@@ -44,7 +46,7 @@ static inline const struct wanted_column *last_wanted(const struct wanted *w)
 extern const struct wanted first_column;
 
 /**
- * struct judge - what the next stage tells this one, where only the key can settle a doubt
+ * struct judge - questions to the next stage, which knows what a valid key is
  * @fits: whether the picked columns make a key. Gives its number, or a string's length.
  * @is_number: whether a text is a key by itself
  * @context: for @fits

@@ -11,14 +11,6 @@ enum look {
 	VALUE,	/* a number, a date, an address, a mail address, a URL or a path */
 };
 
-static struct span bare(struct span cell)
-{
-	cell = text_trim(cell);
-	if (text_strip_start(&cell, "\""))
-		text_strip_end(&cell, "\"");
-	return cell;
-}
-
 static enum look look_of(struct span cell)
 {
 	const char *p = cell.start;
@@ -67,12 +59,12 @@ static void add_cell(struct unnamed *u, u64 bit, enum look look)
 void unnamed_add(struct unnamed *u, const struct row *row, const struct picked *p,
 		 const struct key_options *o, const struct dialect *d, struct notes *n)
 {
-	const bool usual = is_usual_name(bare(o->nr_fields ? p->cell[0] : p->text));
+	const bool usual = is_usual_name(text_bare(o->nr_fields ? p->cell[0] : p->text));
 	struct cutter c = { p->text, .more = true };
 	bool has_value = false;
 
 	while (c.more && c.column < 64) {
-		const enum look look = look_of(bare(next_cell(&c, d)));
+		const enum look look = look_of(text_bare(next_cell(&c, d)));
 
 		add_cell(u, BIT_ULL(c.column - 1), look);
 		has_value |= look == VALUE;

@@ -7,7 +7,7 @@
 #include "../rows/rows.h"
 #include "pick.h"
 
-/* The first row is held against this many after it. */
+/* The first row is compared with this many rows after it. */
 #define UNNAMED_ROWS	8
 
 /**
@@ -16,9 +16,9 @@
  * @line: its number, or 0 once it is cleared or warned of
  * @rows: how many there have been
  * @columns: how many the first has
- * @values: a bit for each column that has a name in it, and only values below
- * @codes: the same, for a name without digits above text with some
- * @filled: a bit for each column that is not empty below it
+ * @values: a bit for each column that has a name in the first row, and only values below
+ * @codes: a bit for each column that has no digit in the first row, and some in every other
+ * @filled: a bit for each column that is not empty below the first row
  * @usual: its key is a usual name of a column
  * @whole_lines: whole lines are the keys, which takes more evidence
  */

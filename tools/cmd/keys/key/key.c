@@ -10,6 +10,30 @@
 #define NOT_A_PROTOCOL	"is not an IP protocol; write its number, or a name such as tcp"
 #define NOT_A_PORT	"is not a port; write a whole number from 0 to 65535"
 
+/*
+ * Returns a copy of @p whose cells have lost their escapes, and text its quotes too.
+ * A value never grows, so it fits in @m->values at the place that it has in its row.
+ */
+static noinline const struct picked *unescape(const struct key_maker *m, const struct picked *p,
+					      struct picked *copy)
+{
+	const struct key_options *o = m->options;
+	char *start, *end;
+	u32 i;
+
+	memcpy(copy, p, offsetof(struct picked, cell));
+	for (i = 0; i < (o->nr_fields ?: 1); i++) {
+		copy->cell[i] = p->cell[i];
+		if (!span_has(p->cell[i], '\\') && !(o->has_text && o->fields[i].type == TYPE_TEXT))
+			continue;
+		start = m->values + (p->cell[i].start - p->text.start);
+		end = unquote(p->cell[i], &p->dialect, start);
+		*end = 0;
+		copy->cell[i] = (struct span){ start, end };
+	}
+	return copy;
+}
+
 /* Makes the string of @p's columns. Returns the field that does not fit, or NULL. */
 static const struct key_field *encode(const struct key_maker *m, const struct picked *p, u64 line,
 				      u64 *len)
@@ -33,7 +57,10 @@ static const struct key_field *encode(const struct key_maker *m, const struct pi
 static bool fits(void *context, const struct picked *p, u64 *key)
 {
 	const struct key_maker *m = context;
+	struct picked copy;
 
+	if (has_escapes(m->options->quotes))
+		p = unescape(m, p, &copy);
 	if (key_is_string(m->options))
 		return !encode(m, p, 0, key);
 	return key_parse(key_value(m->options, p->cell[0]), key);
@@ -60,6 +87,17 @@ static bool is_null(struct span value)
 	};
 
 	return text_is_one_of(value, nulls);
+}
+
+/* Only the few that are hardly ever real text, unlike "NA" or "-". */
+static bool is_null_text(const struct key_options *o, struct span cell)
+{
+	if (span_length(cell) > strlen("\"NULL\""))
+		return false;
+	if (*cell.start == '"' && o->quotes <= QUOTES_CSV)
+		cell = text_unquoted(cell);
+	return !span_length(cell) || span_is(cell, "NULL", 4) || span_is(cell, "null", 4) ||
+	       span_is(cell, "\\N", 2);
 }
 
 /* Whether @value could be a number or an address that is merely wrong. */
@@ -152,8 +190,13 @@ static noinline enum row_kind make_string(struct key_maker *m, const struct pick
 	if (o->like_flow)
 		doubt_five_fields(m, line);
 	for (i = 0; i < o->nr_fields && o->has_text; i++) {
-		if (o->fields[i].type == TYPE_TEXT)
-			doubt_text(m->notes, p->cell[i], line);
+		if (o->fields[i].type != TYPE_TEXT)
+			continue;
+		doubt_text(m->notes, p->cell[i], line);
+		if (unlikely(is_null_text(o, p->cell[i])) && !doubted(m->notes, DOUBT_NULL))
+			doubt(m->notes, DOUBT_NULL, line,
+			      "'%s' has an empty or NULL text, which is a key like any other; %s",
+			      shown(p->text), "if it means that there is none, remove such rows");
 	}
 	return ROW_KEY;
 }
@@ -161,6 +204,10 @@ static noinline enum row_kind make_string(struct key_maker *m, const struct pick
 enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct wanted *w,
 		       u64 line, u64 *key)
 {
+	struct picked copy;
+
+	if (unlikely(has_escapes(m->options->quotes)))
+		p = unescape(m, p, &copy);
 	if (!key_is_string(m->options))
 		return make_number(m, p, w, key);
 	if (m->options->nr_fields)

@@ -17,13 +17,14 @@
  * @options: the user's
  * @key_bits: the width of a number
  * @notes: where its faults and warnings go
+ * @values: room for one row, for its cells without their escaping backslashes
  * @string: where the next string goes, with room for %KEY_MAX_STRING bytes
  */
 struct key_maker {
 	const struct key_options *options;
 	u32 key_bits;
 	struct notes *notes;
-	char *string;
+	char *string, *values;
 };
 
 /* Returns %ROW_KEY or %ROW_BAD. @key gets the number, or the string's length. */

@@ -138,8 +138,8 @@ static noinline char *put_string(const struct key_options *o, enum key_type type
 		digits = key_value(o, cell);
 		strip_prefix(&digits, *digits.start == '0' ? "0x" : "\\x");
 		end = put_hex(start, digits.start, span_length(digits));
-	} else if (key_has_quotes(o)) {
-		end = unquote(cell, start);
+	} else if (o->quotes <= QUOTES_CSV && *cell.start == '"') {
+		end = unquote(cell, &(struct dialect){ .quotes = QUOTES_CSV }, start);
 	} else {
 		end = mempcpy(start, cell.start, span_length(cell));
 	}

@@ -14,12 +14,13 @@ static inline struct span key_value(const struct key_options *o, struct span cel
 {
 	if (likely(cell.start < cell.end && is_digit(*cell.start) && is_plain(cell.end[-1])))
 		return cell;
-	return key_has_quotes(o) ? key_unwrap(cell) : text_trim(cell);
+	return has_quotes(o->quotes) ? key_unwrap(cell) : text_trim(cell);
 }
 
 /*
  * Puts the bytes of @cell at @out, and returns their end; NULL if it does not
- * fit @type. In a list of fields, text and hex have their length before them.
+ * fit @type. Escaping backslashes are gone already. In a list of fields, text
+ * and hex have their length before them.
  */
 char *key_encode(const struct key_options *o, enum key_type type, struct span cell, char *out);
 /* The same for a @value of %TYPE_IP. */

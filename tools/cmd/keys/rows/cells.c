@@ -6,10 +6,16 @@
  */
 #include "cells.h"
 
-const char *close_quote(const char *p, const char *end)
+const char *close_quote(const char *p, const char *end, enum key_quotes rule)
 {
-	while ((p = memchr(p, '"', end - p)) && ++p < end && *p == '"')
-		p++;
+	const char *start = p;
+
+	for (; (p = memchr(p, '"', end - p)); p++) {
+		if (unlikely(rule == QUOTES_BACKSLASH) && is_escaped(start, p))
+			continue;
+		if (++p == end || *p != '"')
+			break;
+	}
 	return p;
 }
 
@@ -20,17 +26,19 @@ struct span next_cell(struct cutter *c, const struct dialect *d)
 
 bool stays_open(struct span line, const struct dialect *d)
 {
-	struct cutter c = { { close_quote(line.start, line.end), line.end }, .more = true };
+	struct cutter c = {
+		{ close_quote(line.start, line.end, d->quotes), line.end }, .more = true,
+	};
 
 	while (c.rest.start && c.more)
 		next_cell(&c, d);
 	return !c.rest.start || c.unclosed;
 }
 
-static bool is_quoted(struct span cell)
+static bool is_quoted(struct span cell, const struct dialect *d)
 {
-	return span_length(cell) && *cell.start == '"' &&
-	       close_quote(cell.start + 1, cell.end) == cell.end;
+	return span_length(cell) && *cell.start == '"' && has_quotes(d->quotes) &&
+	       close_quote(cell.start + 1, cell.end, d->quotes) == cell.end;
 }
 
 bool is_torn(struct span row, const struct dialect *d)
@@ -40,22 +48,41 @@ bool is_torn(struct span row, const struct dialect *d)
 	while (c.more) {
 		struct span cell = next_cell(&c, d);
 
-		if (!is_quoted(cell) && (memchr(cell.start, '\n', span_length(cell)) ||
-					 memchr(cell.start, '\r', span_length(cell))))
+		if (!is_quoted(cell, d) && (span_has(cell, '\n') || span_has(cell, '\r')))
 			return true;
 	}
 	return false;
 }
 
-char *unquote(struct span cell, char *out)
+bool mysql_escapes(const char *p, const char *end, const struct dialect *d)
+{
+	if (p == end)
+		return false;
+	return *p == '\\' || *p == '\n' || *p == '\r' ||
+	       (next_stop(p, p + 1, d) == p && separator_at(p, end, d));
+}
+
+/* Whether the byte at @p only escapes the next, in a value that ends at @end. */
+static bool is_escape(const char *p, const char *end, const struct dialect *d)
+{
+	if (d->quotes == QUOTES_MYSQL)
+		return *p == '\\' && mysql_escapes(p + 1, end, d);
+	return *p == '"' ||
+	       (*p == '\\' && d->quotes == QUOTES_BACKSLASH && (p[1] == '"' || p[1] == '\\'));
+}
+
+char *unquote(struct span cell, const struct dialect *d, char *out)
 {
 	const char *p;
 
-	if (!is_quoted(cell))
+	if (is_quoted(cell, d))
+		cell = (struct span){ cell.start + 1, cell.end - 1 };
+	else if (d->quotes != QUOTES_MYSQL)
 		return mempcpy(out, cell.start, span_length(cell));
-	for (p = cell.start + 1; p < cell.end - 1; p++) {
+	for (p = cell.start; p < cell.end; p++) {
+		p += is_escape(p, cell.end, d);
 		*out++ = *p == '\r' ? '\n' : *p;
-		p += *p == '"' || (*p == '\r' && p[1] == '\n');
+		p += *p == '\r' && p[1] == '\n';
 	}
 	return out;
 }

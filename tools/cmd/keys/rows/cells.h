@@ -5,6 +5,7 @@
 
 #include <linux/unaligned.h>
 
+#include "../options.h"
 #include "../text.h"
 
 /**
@@ -12,13 +13,14 @@
  * @separator: the first byte of the separator, or 0 for comma, semicolon and tab alike
  * @rest: its other bytes, if it has any
  * @blanks: runs of blanks separate instead, and a quote that is not closed is text
- * @no_quotes: a quote is an ordinary character
+ * @quotes: what quotes and backslashes mean
  * @comments_from: from this column on, a # after a blank ends the line; 0 for never
  */
 struct dialect {
 	char separator;
 	const char *rest;
-	bool blanks, no_quotes;
+	bool blanks;
+	enum key_quotes quotes;
 	u32 comments_from;
 };
 
@@ -35,8 +37,18 @@ struct cutter {
 	bool more, quoted, unclosed, commented;
 };
 
-/* Past the quote that closes an open one, or NULL. Inside, a quote is written twice. */
-const char *close_quote(const char *p, const char *end);
+/* @p is inside quotes. Returns the place after the closing quote, or NULL. */
+const char *close_quote(const char *p, const char *end, enum key_quotes rule);
+
+/* Whether an odd number of backslashes come before @p, in the text that begins at @start. */
+static inline bool is_escaped(const char *start, const char *p)
+{
+	const char *run = p;
+
+	while (run > start && run[-1] == '\\')
+		run--;
+	return (p - run) & 1;
+}
 
 static inline bool is_blank(char c)
 {
@@ -85,7 +97,7 @@ static __always_inline size_t separator_at(const char *p, const char *end, const
 /* next_cell(), for the one loop that every row goes through. */
 static __always_inline struct span cut_cell(struct cutter *c, const struct dialect *d)
 {
-	const char *p = c->rest.start, *end = c->rest.end, *closed;
+	const char *p = c->rest.start, *end = c->rest.end, *closed, *kept;
 	struct span cell;
 	size_t gap = 0;
 
@@ -93,13 +105,22 @@ static __always_inline struct span cut_cell(struct cutter *c, const struct diale
 	while (p < end && unlikely((*p == ' ' && d->separator != ' ') || (d->blanks && *p == '\t')))
 		p++;
 	cell.start = p;
-	if (p < end && *p == '"' && !d->no_quotes) {
-		closed = close_quote(p + 1, end);
+	kept = p;
+	if (p < end && *p == '"' && has_quotes(d->quotes)) {
+		closed = close_quote(p + 1, end, d->quotes);
 		c->quoted = true;
 		c->unclosed = !closed && !d->blanks;
 		p = c->unclosed ? end : closed ?: p;
 	}
-	for (; (p = next_stop(p, end, d)) < end && !(gap = separator_at(p, end, d)); p++) {
+	for (; (p = next_stop(p, end, d)) < end; p++) {
+		gap = separator_at(p, end, d);
+		if (unlikely(d->quotes == QUOTES_MYSQL) && gap && is_escaped(cell.start, p)) {
+			gap = 0;
+			kept = p + 1;
+			continue;
+		}
+		if (gap)
+			break;
 		if (*p == '#' && d->comments_from && c->column >= d->comments_from &&
 		    (p > c->rest.start || c->column > 1) && is_blank(p[-1])) {
 			c->commented = true;
@@ -108,20 +129,26 @@ static __always_inline struct span cut_cell(struct cutter *c, const struct diale
 	}
 	c->rest.start = p + gap;
 	c->more = gap;
-	for (cell.end = p; cell.end > cell.start && unlikely(cell.end[-1] == ' '); cell.end--)
+	for (cell.end = p; cell.end > kept && unlikely(cell.end[-1] == ' '); cell.end--)
 		;
 	return cell;
 }
 
 struct span next_cell(struct cutter *c, const struct dialect *d);
 
-/* Whether a quote that is open at the start of @line, or a later one, is open at its end. */
+/* @line starts inside quotes. Returns whether it also ends inside quotes. */
 bool stays_open(struct span line, const struct dialect *d);
 
 /* Whether text follows a closing quote that is on another line than its opening one. */
 bool is_torn(struct span row, const struct dialect *d);
 
-/* Copies a column without its quotes, if it is quoted as a whole. Returns the end of the copy. */
-char *unquote(struct span cell, char *out);
+/* Under %QUOTES_MYSQL, whether a backslash escapes what stands at @p. */
+bool mysql_escapes(const char *p, const char *end, const struct dialect *d);
+
+/*
+ * Copies the value of @cell to @out, and returns the end of the copy. That drops
+ * each escaping backslash, and the quotes of a cell that is quoted as a whole.
+ */
+char *unquote(struct span cell, const struct dialect *d, char *out);
 
 #endif /* _DTAB_CMD_KEYS_ROWS_CELLS_H */

@@ -7,7 +7,7 @@
 void rows_init(struct rows *r, struct bytes *bytes, bool whole_ends)
 {
 	*r = (struct rows){ bytes, cmd_alloc(BUF_BYTES, 1), .whole_ends = whole_ends };
-	rows_start(r);
+	rows_start(r, QUOTES_UNSAID);
 }
 
 void rows_free(struct rows *r)
@@ -15,9 +15,10 @@ void rows_free(struct rows *r)
 	free(r->buf);
 }
 
-void rows_start(struct rows *r)
+void rows_start(struct rows *r, enum key_quotes rule)
 {
 	*r = (struct rows){ r->bytes, r->buf, r->buf, r->buf, .whole_ends = r->whole_ends };
+	r->escapes = rule == QUOTES_MYSQL;
 	memset(r->end, 0, TEXT_PADDING);
 }
 
@@ -57,23 +58,35 @@ static enum rows_status stop(struct notes *n, enum flaw kind, const char *fault)
 	return ROWS_FAULT;
 }
 
+/* Returns the next line end that is not escaped, or the end of the text. */
+static char *scan(struct rows *r)
+{
+	char *p;
+
+	for (;;) {
+		finish_cr(r);
+		p = r->pos + r->scanned;
+		p += strcspn(p, "\r\n");
+		r->scanned = p - r->pos;
+		if (p == r->end || (*p && likely(!r->escapes || !is_escaped(r->pos, p))))
+			return p;
+		/* It is an escaped line end, or a NUL. */
+		r->scanned++;
+		r->line += !!*p;
+		r->after_cr = *p == '\r';
+	}
+}
+
 /* Takes one more line, behind whatever has been scanned. */
 static enum rows_status next_line(struct rows *r, struct row *row, struct notes *n)
 {
 	const struct bytes *b = r->bytes;
 	char *p;
 
-	finish_cr(r);
 	if (!r->scanned)
 		r->row_line = r->line + 1;
-	for (p = r->pos + r->scanned; ; p++) {
-		p += strcspn(p, "\r\n");
-		if (*p || p == r->end)
-			break;
-	}
-	r->scanned = p - r->pos;
-
-	if (r->scanned > KEY_MAX_LINE && r->row_line > r->line)
+	p = scan(r);
+	if (r->scanned > KEY_MAX_LINE && !r->open)
 		return stop(n, FLAW_FILE,
 			    "the line is longer than the limit of 1 MiB; put one key on a line");
 	if (r->scanned > KEY_MAX_LINE)

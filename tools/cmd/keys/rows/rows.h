@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The second stage: rows. A row is a line, or several that a quote holds together. */
+/* The second stage: rows. A row is a line, or several that quotes or backslashes join. */
 #ifndef _DTAB_CMD_KEYS_ROWS_ROWS_H
 #define _DTAB_CMD_KEYS_ROWS_ROWS_H
 
@@ -11,7 +11,7 @@
  * @text: the row, without its line end
  * @end: where its line end stops; @text.end if it has none. Then zeros follow.
  * @line: the number of its first line
- * @joined: it has more lines than one
+ * @joined: quotes have joined several lines into it
  */
 struct row {
 	struct span text;
@@ -32,13 +32,14 @@ static inline bool row_has_end(const struct row *row)
  * @pos: where the next row starts
  * @end: where the text read so far ends
  * @scanned: this many bytes from @pos are known not to end the row
- * @open: this many are known to end inside a quote, or 0
- * @open_dialect: by which the rest of that row is cut
+ * @open: the length of the row so far, if it ends inside quotes; otherwise 0
+ * @open_dialect: the dialect for the rest of that row
  * @line: the lines taken so far
  * @row_line: the number of the line at which the last row starts
  * @first_lone_cr: that of the first row to end in a CR alone, or 0
  * @saw_lf: some row has ended in an LF or a CRLF
  * @whole_ends: do not give a row until its line end is known in full
+ * @escapes: a backslash can escape a line end
  * @after_cr: the last line ended with a CR, so an LF that follows belongs to it
  */
 struct rows {
@@ -47,7 +48,7 @@ struct rows {
 	size_t scanned, open;
 	struct dialect open_dialect;
 	u64 line, row_line, first_lone_cr;
-	bool saw_lf, whole_ends, after_cr;
+	bool saw_lf, whole_ends, escapes, after_cr;
 };
 
 enum rows_status {
@@ -60,7 +61,7 @@ enum rows_status {
 void rows_init(struct rows *r, struct bytes *bytes, bool whole_ends);
 void rows_free(struct rows *r);
 /* Goes after bytes_start(). */
-void rows_start(struct rows *r);
+void rows_start(struct rows *r, enum key_quotes rule);
 
 enum rows_status rows_next(struct rows *r, struct row *row, struct notes *n);
 void rows_fill(struct rows *r);

@@ -295,7 +295,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	run.options.skip = !binary && more & 8;
 	run.options.keep_rows = more & 16;
 	run.options.copying = more & 16 && more & 32;
-	run.options.quotes = !binary && more & 64 ? variant % (QUOTES_MYSQL + 1) : QUOTES_UNSAID;
+	run.options.quotes = !binary && more & 64 ? variant % (QUOTES_NONE + 1) : QUOTES_UNSAID;
 	if (has_escapes(run.options.quotes) && !run.options.nr_fields)
 		run.options.quotes = QUOTES_NONE;
 	run.options.bad_rows = run.options.nr_fields && more & 128 ? "/dev/null" : NULL;

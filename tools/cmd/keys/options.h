@@ -11,7 +11,7 @@
 enum key_format { KEYS_TEXT, KEYS_LINES, KEYS_U32LE, KEYS_U64LE };
 
 /* The rules of --quotes. Unsaid means csv, with a warning if the file seems to need another. */
-enum key_quotes { QUOTES_UNSAID, QUOTES_CSV, QUOTES_BACKSLASH, QUOTES_NONE, QUOTES_MYSQL };
+enum key_quotes { QUOTES_UNSAID, QUOTES_CSV, QUOTES_BACKSLASH, QUOTES_MYSQL, QUOTES_NONE };
 
 /* The columns of --flow. */
 enum { FLOW_SOURCE, FLOW_DEST, FLOW_SOURCE_PORT, FLOW_DEST_PORT, FLOW_PROTOCOL, FLOW_FIELDS };
@@ -100,7 +100,7 @@ const char *key_quotes_name(enum key_quotes rule);
 
 static inline bool has_quotes(enum key_quotes rule)
 {
-	return rule < QUOTES_NONE;
+	return rule < QUOTES_MYSQL;
 }
 
 static inline bool has_escapes(enum key_quotes rule)

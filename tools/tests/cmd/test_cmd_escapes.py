@@ -143,6 +143,13 @@ def test_every_message_names_the_rule(rule, field, content, keys):
     assert output("hash", *SIMPLE, "--field", field, "--quotes", rule, keys=content) == hashes(keys)
 
 
+@pytest.mark.parametrize("rule, content", [
+    ("backslash", 'u,t\na,"C:\\"\n'), ("mysql", '"u"\n"a"\n')])
+def test_plain_csv_under_another_rule(rule, content):
+    assert "use --quotes csv" in refusal(1, "hash", *SIMPLE, "--field=u:text", "--quotes", rule,
+                                         keys=content)
+
+
 def test_the_warning_changes_no_key_and_a_named_rule_ends_it():
     options = "hash", *SIMPLE, "--field=user:text"
     assert noted(*options, keys=SPARK)[0] == output(*options, "--quotes=csv", keys=SPARK) == \

@@ -138,7 +138,7 @@ static void test_pick(void)
 
 	for (round = 0; round < 100000; round++) {
 		const struct dialect d = {
-			",\t #"[round % 4], .quotes = round / 32 % (QUOTES_MYSQL + 1),
+			",\t #"[round % 4], .quotes = round / 32 % (QUOTES_NONE + 1),
 			.comments_from = round & 8 ? 4 : 0,
 		};
 		const u32 len = tap_random(&random) % sizeof(line);

@@ -169,14 +169,17 @@ static void try_flow(struct search *s)
 
 static void try_rule(struct search *s, enum key_quotes rule)
 {
+	static const char *const when[] = {
+		[QUOTES_CSV] = "backslashes are plain text",
+		[QUOTES_NONE] = "quotes are plain text",
+		[QUOTES_BACKSLASH] = "backslashes escape", [QUOTES_MYSQL] = "backslashes escape",
+	};
 	struct key_options o = *s->options;
 
 	o.quotes = rule;
 	if (rule == s->options->quotes || (rule != QUOTES_NONE && !o.nr_fields))
 		return;
-	try(s, &o, "if %s in this file, use --quotes %s",
-	    rule == QUOTES_NONE ? "quotes are plain text" : "backslashes escape",
-	    key_quotes_name(rule));
+	try(s, &o, "if %s in this file, use --quotes %s", when[rule], key_quotes_name(rule));
 }
 
 /* On text without backslashes, the rules that have them would pass for csv and none. */
@@ -184,6 +187,8 @@ static void try_quotes(struct search *s)
 {
 	const struct span text = s->trial->text;
 
+	if (has_escapes(s->options->quotes))
+		try_rule(s, QUOTES_CSV);
 	if (memmem(text.start, span_length(text), "\\\"", 2))
 		try_rule(s, QUOTES_BACKSLASH);
 	if (has_quotes(s->options->quotes))

@@ -104,9 +104,8 @@ static enum row_kind cut_row(struct columns *c, const struct row *row, struct sp
 		pick_whole(c, text, p);
 	else
 		pick(text, d, &c->wanted, p);
-	if (unlikely(p->quoted || p->columns != c->first_columns ||
-		     is_escaped(text.start, text.end)))
-		doubt_escapes(c, row, p);
+	if (unlikely(row->backslashes))
+		doubt_escapes(c, row, d, p);
 	if (o->nr_fields && (p->unclosed || (p->commented && comment_hides_a_quote(c, p)))) {
 		/* The separator is settled by the whole row. */
 		d->separator = guessing ? 0 : d->separator;

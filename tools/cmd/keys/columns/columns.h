@@ -97,8 +97,9 @@ bool comment_hides_a_quote(const struct columns *c, const struct picked *p);
 /* At the end of the file. */
 void comments_doubt_end(const struct columns *c);
 
-/* escapes.c: warns if @row, which is cut as @p, seems to need a rule with backslashes. */
-void doubt_escapes(struct columns *c, const struct row *row, const struct picked *p);
+/* escapes.c: warns if @row, which @d has cut into @p, seems to need a rule with backslashes. */
+void doubt_escapes(struct columns *c, const struct row *row, const struct dialect *d,
+		   const struct picked *p);
 
 /* doubts.c: rows that give a key, but may be merged, cut or no data. @p is cut from @row. */
 void doubt_quotes(struct columns *c, const struct row *row, const struct picked *p);

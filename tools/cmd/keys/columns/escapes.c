@@ -27,10 +27,9 @@ static bool is_sparks(struct span cell, char separator, bool misfit)
 	return escaped && (p == cell.end ? certain : p + 1 == cell.end);
 }
 
-static bool is_sparks_row(const struct picked *p, bool misfit)
+static bool is_sparks_row(const struct picked *p, struct dialect d, bool misfit)
 {
 	struct cutter c = { p->text, .more = true };
-	struct dialect d = p->dialect;
 
 	d.quotes = QUOTES_BACKSLASH;
 	while (c.more) {
@@ -41,20 +40,20 @@ static bool is_sparks_row(const struct picked *p, bool misfit)
 }
 
 /* Whether a separator or a line end is escaped. MySQL also writes \N for NULL and \0 for a NUL. */
-static bool is_mysqls_row(const struct picked *p)
+static bool is_mysqls_row(const struct picked *p, const struct dialect *d)
 {
 	const struct span row = p->text;
 	bool escaped = false;
 	const char *s;
 
-	if (p->dialect.blanks || (p->quoted && p->dialect.separator != '\t'))
+	if (d->blanks || (p->quoted && d->separator != '\t'))
 		return false;
 	for (s = row.start; s < row.end; s++) {
 		if (*s != '\\')
 			continue;
 		if (++s < row.end && strchr("\\N0", *s))
 			continue;
-		if (s < row.end && !mysql_escapes(s, row.end, &p->dialect))
+		if (s < row.end && !mysql_escapes(s, row.end, d))
 			return false;
 		/* C:\ is a path. */
 		escaped |= s - row.start < 3 || s[-2] != ':' || s[-3] < 'A' || s[-3] > 'Z';
@@ -62,16 +61,18 @@ static bool is_mysqls_row(const struct picked *p)
 	return escaped;
 }
 
-void doubt_escapes(struct columns *c, const struct row *row, const struct picked *p)
+void doubt_escapes(struct columns *c, const struct row *row, const struct dialect *d,
+		   const struct picked *p)
 {
-	const bool misfit = c->first_columns && p->columns != c->first_columns;
+	const bool usual = p->columns == c->first_columns, misfit = c->first_columns && !usual;
 
 	if (c->options->quotes || !c->options->nr_fields || c->likely_quotes ||
+	    (usual && !p->quoted && !is_escaped(p->text.start, p->text.end)) ||
 	    !span_has(p->text, '\\'))
 		return;
-	if (is_sparks_row(p, misfit))
+	if (is_sparks_row(p, *d, misfit))
 		c->likely_quotes = QUOTES_BACKSLASH;
-	else if (is_mysqls_row(p))
+	else if (is_mysqls_row(p, d))
 		c->likely_quotes = QUOTES_MYSQL;
 	else
 		return;

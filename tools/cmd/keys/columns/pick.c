@@ -88,8 +88,8 @@ static __always_inline void take_plain_cells(struct progress *at, const struct d
 	c->more = false;
 }
 
-static noinline void take_other_cells(struct progress *progress, const struct dialect *dialect,
-				      struct picked *p)
+static __always_inline void take_cells(struct progress *progress, const struct dialect *dialect,
+				       struct picked *p, bool mysql)
 {
 	/* Copies, which the stores to @p cannot change. */
 	const struct dialect d = *dialect;
@@ -98,7 +98,7 @@ static noinline void take_other_cells(struct progress *progress, const struct di
 
 	while (c->more) {
 		const char *start = c->rest.start;
-		const struct span cell = cut_cell(c, &d);
+		const struct span cell = cut_cell(c, &d, mysql);
 		const size_t len = span_length(cell);
 
 		/* Blanks at the end of a line start no column. */
@@ -111,6 +111,16 @@ static noinline void take_other_cells(struct progress *progress, const struct di
 		take_cell(&at, start, cell, p);
 	}
 	*progress = at;
+}
+
+/* The loop is compiled twice, so that other files do not pay for MySQL's escapes. */
+static noinline void take_other_cells(struct progress *at, const struct dialect *d,
+				      struct picked *p)
+{
+	if (d->quotes == QUOTES_MYSQL)
+		take_cells(at, d, p, true);
+	else
+		take_cells(at, d, p, false);
 }
 
 static __always_inline void finish(const struct progress *at, const struct wanted *w,
@@ -130,8 +140,9 @@ void pick(struct span text, const struct dialect *dialect, const struct wanted *
 	const struct dialect d = *dialect;
 
 	p->text = text;
-	p->dialect = d;
 	p->next.start = NULL;
+	if (unlikely(has_escapes(d.quotes)))
+		p->dialect = *dialect;
 	if (d.separator && !d.rest && !d.blanks &&
 	    likely(d.quotes != QUOTES_MYSQL || !span_has(text, '\\')))
 		take_plain_cells(&at, &d, p);

@@ -17,7 +17,7 @@ struct wanted {
 /**
  * struct picked - a row cut into columns
  * @text: the row
- * @dialect: how it was cut
+ * @dialect: how it was cut; set only if that has escapes
  * @columns: how many there are
  * @used: the number of the last that is not empty
  * @found: how many of the wanted columns there are

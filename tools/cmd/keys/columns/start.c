@@ -114,7 +114,7 @@ enum row_kind start_read_header(struct columns *c, const struct row *row)
 		return hold(c, &r, row->line);
 	if (*text.start == '#' && (m->missing || m->unclosed))
 		return c->held_line && is_digit(text.start[1]) ? adopt_held(c) : ROW_COMMENT;
-	doubt_escapes(c, row, &p);
+	doubt_escapes(c, row, &r.dialect, &p);
 	if (m->unclosed)
 		return ROW_OPEN;
 	if (m->missing && c->held_line)

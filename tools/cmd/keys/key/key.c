@@ -201,17 +201,28 @@ static noinline enum row_kind make_string(struct key_maker *m, const struct pick
 	return ROW_KEY;
 }
 
-enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct wanted *w,
-		       u64 line, u64 *key)
+static __always_inline enum row_kind make(struct key_maker *m, const struct picked *p,
+					  const struct wanted *w, u64 line, u64 *key)
+{
+	return key_is_string(m->options) ? make_string(m, p, w, line, key) :
+					   make_number(m, p, w, key);
+}
+
+/* Apart, to keep the large copy out of the common path's stack frame. */
+static noinline enum row_kind make_unescaped(struct key_maker *m, const struct picked *p,
+					     const struct wanted *w, u64 line, u64 *key)
 {
 	struct picked copy;
 
-	if (unlikely(has_escapes(m->options->quotes)))
-		p = unescape(m, p, &copy);
-	if (!key_is_string(m->options))
-		return make_number(m, p, w, key);
-	if (m->options->nr_fields)
-		return make_string(m, p, w, line, key);
+	return make(m, unescape(m, p, &copy), w, line, key);
+}
+
+enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct wanted *w,
+		       u64 line, u64 *key)
+{
+	if (!key_is_whole_line(m->options))
+		return has_escapes(m->options->quotes) ? make_unescaped(m, p, w, line, key) :
+							 make(m, p, w, line, key);
 	*key = span_length(p->text);
 	memcpy(m->string, p->text.start, *key);
 	doubt_text(m->notes, p->text, line);

@@ -6,22 +6,28 @@
  */
 #include "cells.h"
 
+static noinline const char *close_escaped_quote(const char *p, const char *end)
+{
+	for (; p < end; p++) {
+		if (*p == '"' && (p + 1 == end || p[1] != '"'))
+			return p + 1;
+		p += *p == '"' || *p == '\\';
+	}
+	return NULL;
+}
+
 const char *close_quote(const char *p, const char *end, enum key_quotes rule)
 {
-	const char *start = p;
-
-	for (; (p = memchr(p, '"', end - p)); p++) {
-		if (unlikely(rule == QUOTES_BACKSLASH) && is_escaped(start, p))
-			continue;
-		if (++p == end || *p != '"')
-			break;
-	}
+	if (unlikely(rule == QUOTES_BACKSLASH))
+		return close_escaped_quote(p, end);
+	while ((p = memchr(p, '"', end - p)) && ++p < end && *p == '"')
+		p++;
 	return p;
 }
 
 struct span next_cell(struct cutter *c, const struct dialect *d)
 {
-	return cut_cell(c, d);
+	return cut_cell(c, d, d->quotes == QUOTES_MYSQL);
 }
 
 bool stays_open(struct span line, const struct dialect *d)
@@ -80,6 +86,10 @@ char *unquote(struct span cell, const struct dialect *d, char *out)
 	else if (d->quotes != QUOTES_MYSQL)
 		return mempcpy(out, cell.start, span_length(cell));
 	for (p = cell.start; p < cell.end; p++) {
+		if (likely((u8)*p > '"' && *p != '\\')) {
+			*out++ = *p;
+			continue;
+		}
 		p += is_escape(p, cell.end, d);
 		*out++ = *p == '\r' ? '\n' : *p;
 		p += *p == '\r' && p[1] == '\n';

@@ -94,8 +94,8 @@ static __always_inline size_t separator_at(const char *p, const char *end, const
 	return rest < (size_t)(end - p) && !memcmp(p + 1, d->rest, rest) ? 1 + rest : 0;
 }
 
-/* next_cell(), for the one loop that every row goes through. */
-static __always_inline struct span cut_cell(struct cutter *c, const struct dialect *d)
+/* next_cell(), for the one loop that every row goes through. @mysql says that @d has that rule. */
+static __always_inline struct span cut_cell(struct cutter *c, const struct dialect *d, bool mysql)
 {
 	const char *p = c->rest.start, *end = c->rest.end, *closed, *kept;
 	struct span cell;
@@ -114,7 +114,7 @@ static __always_inline struct span cut_cell(struct cutter *c, const struct diale
 	}
 	for (; (p = next_stop(p, end, d)) < end; p++) {
 		gap = separator_at(p, end, d);
-		if (unlikely(d->quotes == QUOTES_MYSQL) && gap && is_escaped(cell.start, p)) {
+		if (mysql && gap && is_escaped(cell.start, p)) {
 			gap = 0;
 			kept = p + 1;
 			continue;

@@ -25,12 +25,16 @@ void rows_start(struct rows *r, enum key_quotes rule)
 void rows_fill(struct rows *r)
 {
 	size_t kept = r->end - r->pos;
+	struct span fresh;
 
 	if (r->pos != r->buf) {
 		r->pos = memmove(r->buf, r->pos, kept);
 		r->end = r->pos + kept;
 	}
 	r->end = bytes_read(r->bytes, r->end);
+	fresh = (struct span){ r->pos + kept, r->end };
+	r->saw_cr = r->saw_cr || span_has(fresh, '\r');
+	r->saw_backslash = r->saw_backslash || span_has(fresh, '\\');
 	memset(r->end, 0, TEXT_PADDING);
 }
 
@@ -66,7 +70,7 @@ static char *scan(struct rows *r)
 	for (;;) {
 		finish_cr(r);
 		p = r->pos + r->scanned;
-		p += strcspn(p, "\r\n");
+		p = r->saw_cr ? p + strcspn(p, "\r\n") : strchrnul(p, '\n');
 		r->scanned = p - r->pos;
 		if (p == r->end || (*p && likely(!r->escapes || !is_escaped(r->pos, p))))
 			return p;
@@ -110,6 +114,7 @@ static enum rows_status next_line(struct rows *r, struct row *row, struct notes 
 	row->end = r->pos;
 	row->line = r->row_line;
 	row->joined = r->open;
+	row->backslashes = r->saw_backslash;
 	return ROWS_ROW;
 }
 

@@ -12,12 +12,13 @@
  * @end: where its line end stops; @text.end if it has none. Then zeros follow.
  * @line: the number of its first line
  * @joined: quotes have joined several lines into it
+ * @backslashes: it may have one. Most files have none, and their rows need no search.
  */
 struct row {
 	struct span text;
 	const char *end;
 	u64 line;
-	bool joined;
+	bool joined, backslashes;
 };
 
 static inline bool row_has_end(const struct row *row)
@@ -38,6 +39,8 @@ static inline bool row_has_end(const struct row *row)
  * @row_line: the number of the line at which the last row starts
  * @first_lone_cr: that of the first row to end in a CR alone, or 0
  * @saw_lf: some row has ended in an LF or a CRLF
+ * @saw_cr: the text so far has a CR
+ * @saw_backslash: it has a backslash
  * @whole_ends: do not give a row until its line end is known in full
  * @escapes: a backslash can escape a line end
  * @after_cr: the last line ended with a CR, so an LF that follows belongs to it
@@ -48,7 +51,7 @@ struct rows {
 	size_t scanned, open;
 	struct dialect open_dialect;
 	u64 line, row_line, first_lone_cr;
-	bool saw_lf, whole_ends, escapes, after_cr;
+	bool saw_lf, saw_cr, saw_backslash, whole_ends, escapes, after_cr;
 };
 
 enum rows_status {

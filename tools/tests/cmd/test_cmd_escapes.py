@@ -150,6 +150,15 @@ def test_plain_csv_under_another_rule(rule, content):
                                          keys=content)
 
 
+def test_a_cr_in_the_text_of_a_dump_gets_a_warning():
+    said = noted("hash", *SIMPLE, "--field=1:text", "--quotes=mysql", keys="a\tb\r\\\nc\n")[1]
+    assert "tr -d" in said
+
+
+def test_spaces_inside_quotes_are_part_of_the_key():
+    assert output("hash", *SIMPLE, "--field=1:text", keys='a ,1\n "a " ,2\n') == hashes(["a", "a "])
+
+
 def test_the_warning_changes_no_key_and_a_named_rule_ends_it():
     options = "hash", *SIMPLE, "--field=user:text"
     assert noted(*options, keys=SPARK)[0] == output(*options, "--quotes=csv", keys=SPARK) == \

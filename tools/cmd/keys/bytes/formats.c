@@ -42,6 +42,7 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 		{ 0, 4, "\x4d\x3c\xb2\xa1", "pcap" }, { 8, 4, "\x4d\x3c\x2b\x1a", "pcapng" },
 	};
 	const enum packing packing = packing_of(start, len);
+	const bool cut = packing && !is_packed(start, len);
 	const char *name = NULL;
 	size_t i;
 
@@ -55,8 +56,7 @@ void doubt_format(struct notes *n, const void *start, size_t len)
 	}
 	if (name)
 		doubt(n, DOUBT_FORMAT, 0, "this looks like a %s file, but is read as it is; %s",
-		      name, packing && !is_packed(start, len) ? "it ends early, so get a whole copy" :
-								"unpack or export it into a pipe");
+		      name, cut ? "get a whole copy of it" : "unpack or export it into a pipe");
 }
 
 bool is_bare_utf16(struct span line)

@@ -31,7 +31,8 @@ NOT_APPLICABLE = (
     # BPF has no WRITE_ONCE().
     ("include/dtab/sketch_bpf.h", "VOLATILE"),
     # It takes the sign of an exponent, as in 1e-9, for a subtraction.
-    ("tools/(lib/interval|cmd/sketch/|bench/sketch/|tests/sketch/)|include/dtab/sketch.h",
+    ("tools/(lib/(interval|picked)|cmd/sketch/|bench/sketch/|tests/sketch/)|"
+     "include/dtab/sketch.h",
      r"SPACING: spaces preferred around that '-' .ctx:VxV|COMPLEX_MACRO"),
     # The second use is under sizeof.
     ("include/dtab/dtab.h", "MACRO_ARG_REUSE"),

@@ -21,10 +21,10 @@ def built(version: str) -> Path:
     """Return a release's source, with its command and library in build/."""
     def fill(entry: Path) -> None:
         commit = COMMITS[version]
-        if not shutil.which("git") or execute(
-                ["git", "-c", f"safe.directory={ROOT}", "archive", f"--output={entry}/tar",
-                 commit]).status:
+        git = "git", "-c", f"safe.directory={ROOT}"
+        if not shutil.which("git") or execute([*git, "cat-file", "-e", commit]).status:
             raise Unavailable(f"this checkout's history lacks {commit}")
+        run([*git, "archive", f"--output={entry}/tar", commit])
         run(["tar", "-xf", "tar"], cwd=entry)
         (entry / "tar").unlink()
         run(["make", "-s", f"-j{CPUS}", "CFLAGS=-O2 -g", "tools"], cwd=entry)

@@ -92,8 +92,9 @@ def anchors(page):
             for heading in re.findall(r"(?m)^#+ (.*)", page.read_text())}
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
-                         ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [ROOT / "README.md", ROOT / "examples/bpf/README.md",
+                                  *sorted(ROOT.glob("docs/*.md"))],
+                         ids=lambda page: str(page.relative_to(ROOT)))
 def test_links(page):
     prose = re.sub(r"(?s)```.*?```", "", page.read_text())
     for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", prose):

@@ -55,9 +55,9 @@ def test_single_keys_and_a_loaded_sketch_are_judged_too():
 def test_a_second_step_gets_the_words_of_the_command(form, call, options, keys):
     with pytest.warns(RuntimeWarning) as caught:
         call(F, form(keys))
-    said = run(*options.split(), "--scheme=word", "--seed=42", keys=text(keys), program=PLAIN).stderr
+    done = run(*options.split(), "--scheme=word", "--seed=42", keys=text(keys), program=PLAIN)
     assert len(caught) == 1 and caught[0].filename == __file__
-    assert str(caught[0].message).partition(";")[0] in said.decode()
+    assert str(caught[0].message).partition(";")[0] in done.stderr.decode()
     call(OTHER, form(keys))
 
 

@@ -60,8 +60,8 @@ __printf(4, 5) enum row_kind set_fault(struct notes *n, enum row_kind kind, enum
 size_t fault_cause(const struct notes *n);
 
 /*
- * Warns of input that is read as documented, but probably not as it was meant. A
- * seeded command line keeps its output, so that changes no key. @line may be 0.
+ * Warns of input that is read as documented, but probably not as it was meant. The
+ * keys stay as they are, because a seeded command line keeps its output. @line may be 0.
  */
 __printf(4, 5) void doubt(struct notes *n, enum doubt kind, u64 line, const char *fmt, ...);
 

@@ -32,13 +32,6 @@ void pipeline_start(struct pipeline *p, int fd, const char *name)
 	columns_start(&p->columns, o, key_judge(&p->key), &p->notes);
 }
 
-void pipeline_start_text(struct pipeline *p, struct span text)
-{
-	pipeline_start(p, -1, "");
-	bytes_start_text(&p->bytes, text);
-	p->notes.doubted = U32_MAX;
-}
-
 static __always_inline enum row_kind take(struct pipeline *p, const struct row *row, u64 *key)
 {
 	struct picked picked;

@@ -30,8 +30,6 @@ void pipeline_init(struct pipeline *p, const struct key_options *o, u32 key_bits
 void pipeline_free(struct pipeline *p);
 /* Turns to the file @fd, which messages call @name. */
 void pipeline_start(struct pipeline *p, int fd, const char *name);
-/* Turns to @text instead, which is decoded already, and gives no warnings. */
-void pipeline_start_text(struct pipeline *p, struct span text);
 
 /*
  * Takes @row, which is from rows_next(), through the later stages. Its key goes

@@ -23,11 +23,11 @@
  * @binary: its state, if it is binary
  * @file_has_keys: whether it has given a key
  * @has_keys: whether any file has
- * @first_bad: the notes as they were at its first bad row
+ * @first_bad: the notes as they were at the open file's first bad row
  * @first_bad_line: where that is, or 0
- * @barren: why an earlier file had only bad rows, if one had
- * @listener: see there, or %NULL
- * @closed_bytes: the size of the files before it
+ * @barren: the message for the last file that had only bad rows, or empty
+ * @listener: gets the rows without a key, or is %NULL
+ * @closed_bytes: the size of the files before the open one
  * @batch_input: the text that has been read for this batch
  * @error: empty until something fails
  */

@@ -36,7 +36,7 @@ static __printf(3, 4) void try(struct search *s, const struct key_options *o, co
 
 	if (*s->remedy && !s->leaves_bad_rows)
 		return;
-	out = trial_run_briefly(s->trial, o);
+	out = trial_run(s->trial, o, true);
 	if (out.fault || out.starts_badly || !(out.keys || (out.has_header && !out.bad)))
 		return;
 	/* The first that leaves some rows is kept, in case none is found that leaves none. */
@@ -52,7 +52,7 @@ static __printf(3, 4) void try(struct search *s, const struct key_options *o, co
 /* @before is what the remedy says of another option in @o, if it has changed one. */
 static void try_skips(struct search *s, struct key_options o, const char *before)
 {
-	const struct outcome base = trial_run(s->trial, &o);
+	const struct outcome base = trial_run(s->trial, &o, false);
 	/* A title may give a key. It then sets the columns, and makes all the real rows bad. */
 	const bool misleads = base.keys == 1 && base.bad > 1 && !base.starts_badly && !o.named;
 	const u64 given = o.skip;
@@ -235,7 +235,7 @@ static void advise_by_trial(struct pipeline *p, enum row_kind kind, u64 line)
 	struct notes *n = &p->notes;
 	bool can_set_aside, is_rare;
 
-	s.as_given = trial_run(s.trial, o);
+	s.as_given = trial_run(s.trial, o, false);
 	is_rare = max_t(u64, p->columns.rows, s.as_given.keys) > s.as_given.bad;
 	/* If every row is bad, that is an error too. */
 	can_set_aside = kind == ROW_BAD && !o->bad_rows && !s.as_given.fault &&

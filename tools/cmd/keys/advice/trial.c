@@ -20,13 +20,7 @@ void trial_free(struct trial *t)
 	free(t);
 }
 
-static void start(struct trial *t, const struct key_options *o)
-{
-	t->options = *o;
-	pipeline_start_text(&t->pipeline, t->text);
-}
-
-static struct outcome run(struct trial *t, bool briefly)
+struct outcome trial_run(struct trial *t, const struct key_options *o, bool briefly)
 {
 	struct pipeline *p = &t->pipeline;
 	struct outcome out = {};
@@ -35,6 +29,11 @@ static struct outcome run(struct trial *t, bool briefly)
 	struct row row;
 	u64 key;
 
+	t->options = *o;
+	pipeline_start(p, -1, "");
+	bytes_start_text(&p->bytes, t->text);
+	/* A trial gives no warnings. */
+	p->notes.doubted = U32_MAX;
 	while (!out.fault && !(briefly && out.starts_badly)) {
 		status = rows_next(&p->rows, &row, &p->notes);
 		if (status == ROWS_HUNGRY) {
@@ -56,16 +55,4 @@ static struct outcome run(struct trial *t, bool briefly)
 	}
 	out.has_header = t->options.named && p->columns.wanted.count;
 	return out;
-}
-
-struct outcome trial_run(struct trial *t, const struct key_options *o)
-{
-	start(t, o);
-	return run(t, false);
-}
-
-struct outcome trial_run_briefly(struct trial *t, const struct key_options *o)
-{
-	start(t, o);
-	return run(t, true);
 }

@@ -39,8 +39,7 @@ struct outcome {
 struct trial *trial_new(struct bytes *bytes, u32 key_bits);
 void trial_free(struct trial *t);
 
-struct outcome trial_run(struct trial *t, const struct key_options *o);
-/* As trial_run(), but it ends at once if it starts badly. */
-struct outcome trial_run_briefly(struct trial *t, const struct key_options *o);
+/* With @briefly, it ends at once if it starts badly. */
+struct outcome trial_run(struct trial *t, const struct key_options *o, bool briefly);
 
 #endif /* _DTAB_CMD_KEYS_ADVICE_TRIAL_H */

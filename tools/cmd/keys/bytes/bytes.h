@@ -73,7 +73,7 @@ static inline u64 bytes_progress(const struct bytes *b)
  * of the text. What it reads is lost to the next stage.
  */
 struct span bytes_sample(struct bytes *b);
-/* The same, but to the end of a packed file. Returns its fault, if it finds one in time. */
+/* After a fault: reads on to the end of a packed file, if time allows. Returns its damage. */
 const char *bytes_find_damage(struct bytes *b);
 
 static inline bool bytes_sample_is_all(const struct bytes *b)

@@ -56,7 +56,7 @@
  * @progress: a copy of &input.bytes_read, in KiB
  * @fault: why the pipe ends early
  * @doubt: why the file may be cut, once it has ended
- * @unfinished: why it would be, if no more of its kind followed
+ * @unfinished: becomes @doubt, unless the next member continues the same archive
  * @packed: what was read
  * @plain: what is to be written
  */
@@ -109,7 +109,7 @@ static bool comes(struct unpacker *u, size_t offset, const char *text, size_t le
 	return have(u, offset + len) && !memcmp(u->packed + u->at + offset, text, len);
 }
 
-/* Goes before a member that continues the kind of archive that @cut names, or none. */
+/* The next member settles @u->unfinished if that is @cut. Otherwise the archive was cut. */
 static void continue_with(struct unpacker *u, const char *cut)
 {
 	if (u->unfinished && (!cut || strcmp(cut, u->unfinished)))

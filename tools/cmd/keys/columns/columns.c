@@ -216,7 +216,7 @@ void columns_reject(struct columns *c, const struct row *row)
 {
 	c->after_bad = true;
 	if (is_ornament(row->text))
-		bad_row(c->notes, FLAW_NO_VALUE, "'%s' is no data; remove it", shown(row->text));
+		bad_row(c->notes, FLAW_NO_VALUE, NO_DATA, shown(row->text));
 	else if (c->first_line && header_repeats(&c->header, row->text))
 		bad_row(c->notes, FLAW_VALUE, "'%s' repeats the header; %s", shown(row->text),
 			"name each of the joined files, or give the columns by name");

@@ -116,6 +116,7 @@ bool has_row_names(const struct columns *c, const struct picked *p);
 
 /* Whether @row is a rule or a count of rows, as a database's shell prints around a table. */
 bool is_ornament_slowly(struct span row);
+#define NO_DATA		"'%s' is no data; remove it"
 
 static inline bool is_ornament(struct span row)
 {

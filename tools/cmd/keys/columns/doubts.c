@@ -177,8 +177,7 @@ enum row_kind set_doubtful_aside(const struct columns *c, const struct row *row,
 				 const struct picked *p)
 {
 	if (is_ornament(p->text))
-		return bad_row(c->notes, FLAW_NO_VALUE, "'%s' is no data; remove it",
-			       shown(p->text));
+		return bad_row(c->notes, FLAW_NO_VALUE, NO_DATA, shown(p->text));
 	if (!p->next.start && is_cut_short(c, row, p))
 		return bad_row(c->notes, FLAW_VALUE, "'%s' may be cut short inside its key; %s",
 			       shown(p->text), "check that the file is whole");

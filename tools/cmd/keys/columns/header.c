@@ -51,7 +51,7 @@ bool header_drop_label(struct span *row)
 	return true;
 }
 
-/* Whether the header has @name, in any case. @in_place is cleared unless that is in @column. */
+/* Whether the header has @name, in any case. Clears @in_place unless it has it in @column. */
 static bool header_has(const struct header *h, const struct dialect *d, struct span name,
 		       u32 column, bool *in_place)
 {

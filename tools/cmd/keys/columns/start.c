@@ -42,8 +42,8 @@ bool start_skips(struct columns *c, const struct row *row)
  * struct reading - a line, taken for the header
  * @line: all of it
  * @names: what follows its label, if it has one
- * @dialect: the likeliest
- * @match: where the names are by that
+ * @dialect: the likeliest way to cut it
+ * @match: where the names are in that dialect
  * @loose: they are there only in other case, or between rarer separators
  */
 struct reading {

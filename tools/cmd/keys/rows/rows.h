@@ -39,7 +39,7 @@ static inline bool row_has_end(const struct row *row)
  * @row_line: the number of the line at which the last row starts
  * @first_lone_cr: that of the first row to end in a CR alone, or 0
  * @saw_lf: some row has ended in an LF or a CRLF
- * @saw_cr: the text so far has a CR
+ * @saw_cr: the text so far has a CR, so an LF is not the only line end to search for
  * @saw_backslash: it has a backslash
  * @whole_ends: do not give a row until its line end is known in full
  * @escapes: a backslash can escape a line end

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 #
 # The module is built here and described in Kbuild.  Every other job has a file
-# in mk/.  A target followed by "## text" is listed by "make help".
+# in tools/mk/.  A target followed by "## text" is listed by "make help".
 
 KVER ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(KVER)/build
@@ -48,7 +48,7 @@ clean: ## remove what was built; the cache of test kernels stays
 		\) -exec rm -f {} +
 
 help: ## list these targets
-	@sed -n 's/^\([a-z][a-z_-]*\):.*## \(.*\)/\1\t\2/p' Makefile mk/*.mk | \
+	@sed -n 's/^\([a-z][a-z_-]*\):.*## \(.*\)/\1\t\2/p' Makefile tools/mk/*.mk | \
 		awk -F'\t' '{ printf "  make %-16s %s\n", $$1, $$2 }'
 
-include $(sort $(wildcard mk/*.mk))
+include $(sort $(wildcard tools/mk/*.mk))

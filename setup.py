@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Compile the core, tools/lib and python/binding into the extension dtab._core.
+"""Compile the core, tools/lib and tools/python/binding into the extension dtab._core.
 
 libsodium is linked statically where that is possible, so that a wheel needs nothing
 installed.  A distribution sets DTAB_SHARED_SODIUM=1 to use its shared library instead.
@@ -26,13 +26,13 @@ def files(*patterns: str) -> list[str]:
 # The ready-made functions have no seed, so the package does not offer them.
 LIBRARY = [name for name in files("dtab_core.c", "core/**/*.c", "tools/lib/*.c")
            if name != "tools/lib/ready.c"]
-BINDING = files("python/binding/*.c")
+BINDING = files("tools/python/binding/*.c")
 HEADERS = files("dtab_core.h", "core/**/*.h", "include/**/*.h", "tools/lib/*.h",
-                "tools/shim/**/*.h", "python/binding/*.h")
+                "tools/lib/shim/**/*.h", "tools/python/binding/*.h")
 
-# The core is kernel code, so it gets the dialect and the -O2 of mk/tools.mk.  Hidden symbols
-# keep it apart from any libdtab in the same process.
-FLAGS = ["-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64", "-Itools/shim", "-Iinclude", "-I.",
+# The core is kernel code, so it gets the dialect and the -O2 of tools/mk/tools.mk.  Hidden
+# symbols keep it apart from any libdtab in the same process.
+FLAGS = ["-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64", "-Itools/lib/shim", "-Iinclude", "-I.",
          "-std=gnu11", "-O2", "-fno-strict-aliasing", "-pthread", "-fvisibility=hidden"]
 LINK_FLAGS = ["-pthread", "-Wl,--exclude-libs,ALL", "-Wl,-z,now"]
 
@@ -111,8 +111,8 @@ setup(name="dtab",
       python_requires=">=3.10",
       extras_require={"numpy": ["numpy"]},
       license="GPL-2.0-only OR MIT",
-      license_files=["COPYING", "LICENSES/*.txt", "python/libsodium-licence.txt"],
-      package_dir={"": "python"},
+      license_files=["COPYING", "LICENSES/*.txt", "tools/python/libsodium-licence.txt"],
+      package_dir={"": "tools/python"},
       packages=["dtab"],
       package_data={"dtab": ["py.typed", "*.pyi"]},
       include_package_data=False,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* compact32, the scheme of dtab_hash(): its first level, and its use of every table. */
-#include "../tools/tests/compact_rule.h"
+#include "compact_rule.h"
 #include "common.h"
 
 /* Enough for the path of long batches, with a rest. */

@@ -3,7 +3,7 @@
 #include <linux/irq_work.h>
 #include <dtab/sketch.h>
 
-#include "../tools/tests/sketch_vectors.h"
+#include "sketch_vectors.h"
 #include "common.h"
 
 #define KEYS	5000

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The kernel gives the values of docs/spec.md, on any byte order and word size. */
 #include "common.h"
-#include "../tools/tests/vectors.h"
+#include "vectors.h"
 
 static const void *next_vector(const struct dtab_vector *v, char *desc, bool large)
 {

@@ -6,7 +6,7 @@
 TOP := ../..
 BUILD ?= $(TOP)/build
 OUT ?= $(BUILD)/experiment
-TREE = $(or $(KERNEL_TREE),$(shell $(TOP)/tools/harness/run source))
+TREE = $(or $(KERNEL_TREE),$(shell $(TOP)/tests/harness/run source))
 SEEDS ?= 20000
 CFLAGS ?= -O2
 

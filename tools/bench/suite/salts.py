@@ -23,7 +23,7 @@ def in_a_program(rounds: int, scratch: Path) -> str:
         (scratch / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(kernels.source() / name, scratch / name)
     host.run(["gcc", "-O2", "-fno-strict-aliasing", "-D_GNU_SOURCE", f"-I{scratch}/include",
-              "-Itools/shim", "-Iinclude", "-include", f"{FOLDER}/peers.h",
+              "-Itools/lib/shim", "-Iinclude", "-include", f"{FOLDER}/peers.h",
               f"{FOLDER}/program.c", scratch / PEERS[-1], build.userspace("tools") / "libdtab.a",
               "-lsodium", "-o", scratch / "salt-bench"])
     say("timing the salts in a program")

@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Find the tests, and turn each kind into jobs."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+from . import build, fleet, guest, kernels, packages, stock, tap
+from .host import ROOT, Command, execute, tail
+from .runner import Job
+from .tap import Tally
+
+TESTS = ROOT / "tests"
+TIMEOUT = 900
+DEFAULT_KERNELS = ("6.1", "6.12", "debug")
+
+
+def host_tests(pattern: str) -> list[Path]:
+    """List the tests that run on this machine."""
+    return [path for path in sorted(TESTS.glob(f"*/{pattern}"))
+            if path.parent.name not in ("guest", "packages")]
+
+
+def program(directory: Path, source: Path) -> Path:
+    """Find a C test's program in a build directory."""
+    return directory / source.relative_to(ROOT).with_suffix("")
+
+
+def run_tap(command: Command) -> Tally:
+    """A program that ends badly has failed, whatever it printed."""
+    finished = execute(command, timeout=TIMEOUT)
+    tally = tap.parse(finished.output)
+    if finished.complaint and (finished.status != 1 or not tally.failed):
+        tally.failed.append(finished.complaint)
+    return tally
+
+
+def run_pytest(path: Path, env: dict[str, str]) -> Tally:
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        report = Path(scratch, "report.xml")
+        finished = execute(
+            [sys.executable, "-m", "pytest", "-q", "--tb=short", path,
+             "-p", "no:cacheprovider", f"--junitxml={report}",
+             f"--basetemp={scratch}/tmp"],
+            env={"PYTHONDONTWRITEBYTECODE": "1", **env}, timeout=TIMEOUT)
+        cases = list(ElementTree.parse(report).iter("testcase")) \
+            if report.exists() else []
+    tally = Tally(details=finished.output)
+    for case in cases:
+        name = case.get("name", "")
+        if any(part.tag in ("failure", "error") for part in case):
+            tally.failed.append(name)
+        elif (skip := case.find("skipped")) is not None:
+            tally.skipped.append(f"{name}: {skip.get('message')}")
+        else:
+            tally.passed += 1
+    if not tally.failed and (finished.complaint or not cases):
+        tally.failed.append(f"pytest {finished.complaint or 'ran no test'}")
+    return tally
+
+
+def _unit(path: Path) -> Tally:
+    return run_tap([program(build.sanitized("test-programs"), path)])
+
+
+def _python(path: Path) -> Tally:
+    return run_pytest(path, {"DTAB": str(build.sanitized("tools") / "dtab"),
+                             "DTAB_BUILD": str(build.userspace("tools"))})
+
+
+def _guest(job: guest.Guest, kernel: str, tree: Path | None = None) -> Tally:
+    outcome = guest.run(job, kernels.get(kernel, tree))
+    # The kernel's own run of KUnit, at boot, leaves an empty plan in the log.
+    log = outcome.log.partition("guest: start\n")[2] or outcome.log
+    tally = tap.parse(log if job.kunit else outcome.output)
+    tally.failed += outcome.problems[:3]
+    if outcome.problems and not job.kunit:
+        tally.details += f"--- kernel log\n{tail(log, 100)}"
+    return tally
+
+
+def kunit(kernel: str, tree: Path | None = None, glob: str = "") -> Job:
+    """UML runs every case.  Under emulation the slow ones are left out."""
+    job = guest.Guest(kunit=True, script="insmod /modules/dtab_kunit.ko",
+                      memory=4096, timeout=TIMEOUT)
+    if kernel != "uml":
+        job.memory, job.cpus = 1024, 2
+        job.append.append("kunit.filter=speed>slow")
+    if glob:
+        job.append.append(f"kunit.filter_glob={glob}")
+    return Job(f"kunit@{kernel}", partial(_guest, job, kernel, tree),
+               job.needs(kernel), () if tree else [kernel])
+
+
+def guests(kernels_for: Callable[[Sequence[str]], Iterable[str]]) -> list[Job]:
+    """Run each guest test on what a function makes of the kernels that it names."""
+    found = []
+    for path in sorted(TESTS.glob("guest/test_*")):
+        job = guest.from_file(path)
+        found += [Job(f"guest/{path.stem}@{kernel}", partial(_guest, job, kernel),
+                      [*job.needs(kernel), *guest.header(path, "packages")],
+                      [kernel], job.alone)
+                  for kernel in kernels_for(job.kernel or DEFAULT_KERNELS)]
+    return found
+
+
+def _on_host(kind: str, path: Path, run: Callable[[Path], Tally], tool: str) -> Job:
+    names = guest.header(path, "kernels")
+    return Job(f"{kind}/{path.stem}{'@debug' if 'debug' in names else ''}", partial(run, path),
+               [*packages.COMPILER, tool, *guest.header(path, "packages"),
+                *(package for name in names for package in kernels.needs(name))], names)
+
+
+def jobs() -> list[Job]:
+    """The long jobs come first, so that the processors finish together."""
+    return [kunit("debug"), kunit("uml"),
+            *guests(lambda named: (name for name in named if name not in kernels.PORTS)),
+            *(_on_host("pytest", path, _python, "python3-pytest")
+              for path in host_tests("test_*.py")),
+            *(_on_host("unit", path, _unit, packages.TEST_HEADERS)
+              for path in host_tests("test_*.c"))]
+
+
+def distro_jobs() -> list[Job]:
+    """What runs on Debian's 6.12, on the newest kernel of each later suite."""
+    sampler = TESTS / "bpf/test_sampler.py"
+    return [*guests(lambda named: stock.NEWEST if "6.12" in named else ()),
+            *(Job(f"pytest/{sampler.stem}@{name}",
+                  partial(run_pytest, sampler, {"DTAB_KERNELS": f"{name} 6.12"}),
+                  ["python3-pytest", *fleet.job().needs(name)], [name, "6.12"])
+              for name in stock.NEWEST)]

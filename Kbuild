@@ -11,7 +11,7 @@ subdir-ccflags-y := -I$(dtab-dir)include
 
 obj-$(CONFIG_DTAB) += dtab.o
 dtab-y := dtab_mod.o dtab_core.o
-dtab-y += $(addprefix core/,api.o bound.o bytes.o function.o plan.o registry.o scratch.o tables.o)
+dtab-y += $(addprefix core/,api.o bound.o bytes.o function.o plan.o registry.o tables.o)
 dtab-y += $(addprefix core/sketch/,counts.o distinct.o saved.o sketch.o)
 dtab-y += $(patsubst $(dtab-dir)%.c,%.o,$(sort $(wildcard $(dtab-dir)core/schemes/*/*.c)))
 dtab-y += $(addprefix kernel/,batch.o cgroup.o cpu.o dev.o memory.o platform.o publish.o \

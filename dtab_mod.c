@@ -203,13 +203,13 @@ static int __init start_exported(void)
 
 static void __init announce(void)
 {
-	const bool bmi1 = dtab_cpu_has(DTAB_BEXTR), avx2 = dtab_cpu_has(DTAB_AVX2);
-	const bool clmul = dtab_cpu_has(DTAB_CLMUL128), vclmul = dtab_cpu_has(DTAB_CLMUL256);
+	const bool avx2 = dtab_cpu_has(DTAB_AVX2), clmul = dtab_cpu_has(DTAB_CLMUL128);
+	const bool vclmul = dtab_cpu_has(DTAB_CLMUL256);
 
-	pr_info("version %s, schemes %s and %s%s, instruction sets: scalar%s%s%s%s\n", DTAB_VERSION,
+	pr_info("version %s, schemes %s and %s%s, instruction sets: scalar%s%s%s\n", DTAB_VERSION,
 		dtab_scheme_name(dtab_exported.keys32->info.scheme),
 		dtab_scheme_name(dtab_exported.keys64->info.scheme),
-		dtab_is_seeded() ? " (seeded)" : "", bmi1 ? " bmi1" : "", avx2 ? " avx2" : "",
+		dtab_is_seeded() ? " (seeded)" : "", avx2 ? " avx2" : "",
 		!clmul ? "" : DTAB_HAVE_NEON ? " pmull" : " pclmulqdq",
 		vclmul ? " vpclmulqdq" : "");
 }

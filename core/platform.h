@@ -77,7 +77,6 @@ int dtab_yield(void);
 
 /**
  * enum dtab_feature - instructions that a tuned path may need
- * @DTAB_BEXTR: of x86's BMI1. It needs no vector registers.
  * @DTAB_AVX2: on x86
  * @DTAB_IFMA: x86's AVX-512 with IFMA
  * @DTAB_CLMUL128: x86's PCLMULQDQ with SSSE3, or arm64's PMULL
@@ -85,7 +84,7 @@ int dtab_yield(void);
  * @DTAB_CLMUL512: the same with AVX-512
  */
 enum dtab_feature {
-	DTAB_BEXTR, DTAB_AVX2, DTAB_IFMA, DTAB_CLMUL128, DTAB_CLMUL256, DTAB_CLMUL512,
+	DTAB_AVX2, DTAB_IFMA, DTAB_CLMUL128, DTAB_CLMUL256, DTAB_CLMUL512,
 };
 
 /* Whether the processor has @feature, and dtab may use it. The answer holds for good. */

@@ -155,16 +155,6 @@ struct dtab_registers {
 /* An indirect call may then cost as much as a small hash. The option was renamed in 6.9. */
 #define DTAB_RETPOLINES	(IS_ENABLED(CONFIG_MITIGATION_RETPOLINE) || IS_ENABLED(CONFIG_RETPOLINE))
 
-/* A call that cannot fail or sleep cannot ask for megabytes to work in. */
-#define DTAB_HAVE_BY_TABLE	0
-
-/* What it can borrow instead; see core/scratch.c. */
-#define DTAB_SCRATCH_BUFFERS	4
-#define DTAB_SCRATCH_BYTES	(48 * 520)
-
-/* This instruction needs no vector registers, so UML can use it too. */
-#define DTAB_HAVE_BEXTR		IS_ENABLED(CONFIG_X86_64)
-
 /* Internals are exported for tests alone, in a namespace that a module must import. */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0)
 #include <kunit/visibility.h>

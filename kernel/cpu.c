@@ -5,7 +5,7 @@
 
 #include "../core/platform.h"
 
-#if defined(CONFIG_X86_64) || DTAB_HAVE_NEON
+#if DTAB_HAVE_AVX2 || DTAB_HAVE_NEON
 #include <asm/cpufeature.h>
 #endif
 #if DTAB_HAVE_AVX2
@@ -28,7 +28,7 @@ static bool has_avx2(void)
 	       dtab_kernel_saves_ymm();
 }
 
-static bool has_vectors(enum dtab_feature feature)
+bool dtab_cpu_has(enum dtab_feature feature)
 {
 	switch (feature) {
 	case DTAB_AVX2:
@@ -56,7 +56,7 @@ void dtab_vector_end(struct dtab_stretch *s)
 	kernel_fpu_end();
 }
 #elif DTAB_HAVE_NEON
-static bool has_vectors(enum dtab_feature feature)
+bool dtab_cpu_has(enum dtab_feature feature)
 {
 	return feature == DTAB_CLMUL128 && cpu_have_named_feature(PMULL);
 }
@@ -74,7 +74,7 @@ void dtab_vector_end(struct dtab_stretch *s)
 	dtab_neon_end(&s->registers);
 }
 #else
-static bool has_vectors(enum dtab_feature feature)
+bool dtab_cpu_has(enum dtab_feature feature)
 {
 	return false;
 }
@@ -89,14 +89,6 @@ void dtab_vector_end(struct dtab_stretch *s)
 }
 #endif
 
-bool dtab_cpu_has(enum dtab_feature feature)
-{
-#if DTAB_HAVE_BEXTR
-	if (feature == DTAB_BEXTR)
-		return boot_cpu_has(X86_FEATURE_BMI1);
-#endif
-	return has_vectors(feature);
-}
 
 bool dtab_vector_begin(struct dtab_stretch *s)
 {

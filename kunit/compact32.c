@@ -3,8 +3,7 @@
 #include "compact_rule.h"
 #include "common.h"
 
-/* Enough for the path of long batches, with a rest. */
-#define BATCH	300
+#define BATCH	30
 
 static const struct dtab_params fresh = { .scheme = DTAB_COMPACT32 };
 

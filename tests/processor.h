@@ -32,8 +32,6 @@ static inline bool processor_has(enum dtab_feature feature)
 	if (c1 & bit_OSXSAVE)
 		asm volatile("xgetbv" : "=a"(xcr0), "=d"(unused) : "c"(0));
 	switch (feature) {
-	case DTAB_BEXTR:
-		return b7 & bit_BMI;
 	case DTAB_AVX2:
 		return all_of(xcr0, SAVES_YMM) && b7 & bit_AVX2;
 	case DTAB_IFMA:

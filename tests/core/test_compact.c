@@ -2,7 +2,6 @@
 /* compact32: the rule and the distribution of its first level, and its tuned paths. */
 #include "agree.h"
 #include "kunit/compact_rule.h"
-#include "core/scratch.h"
 
 static unsigned int yields;
 static const u8 *replayed;
@@ -77,47 +76,6 @@ static void test_no_bias(void)
 	tap_ok(!wrong, "each of the 342 values has exactly 191 of the 16-bit words");
 }
 
-static bool long_batches_agree(const struct dtab *fn)
-{
-	static const size_t lengths[] = { 127, 128, 129, 1024, 1025, 1151, 1152, 2200 };
-	bool same = true;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(lengths); i++)
-		same &= batch_agrees(fn, lengths[i]);
-	return same;
-}
-
-/* Another caller, or an interrupted one, may hold all the scratch. */
-static bool agrees_without_scratch(const struct dtab *fn)
-{
-	void *taken[DTAB_SCRATCH_BUFFERS];
-	bool same = true;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(taken); i++) {
-		taken[i] = dtab_scratch_get();
-		same &= !!taken[i];
-	}
-	same = same && !dtab_scratch_get() && batch_agrees(fn, 300);
-	for (i = 0; i < ARRAY_SIZE(taken) && taken[i]; i++)
-		dtab_scratch_put(taken[i]);
-	return same;
-}
-
-static void test_paths(struct dtab *fn)
-{
-	const u32 bits = fn->info.hash_bits;
-
-	if (has_or_skip(DTAB_BEXTR, "BEXTR"))
-		tap_ok(dtab_compact_of(fn)->bextr && agrees(fn) && long_batches_agree(fn),
-		       "%u-bit hashes by BEXTR are right", bits);
-	dtab_compact_of(fn)->bextr = false;
-	fn->one = dtab_compact_one;
-	tap_ok(agrees(fn) && long_batches_agree(fn), "%u-bit hashes in plain C are right", bits);
-	tap_ok(agrees_without_scratch(fn), "and so is a long batch that finds no scratch");
-}
-
 int main(void)
 {
 	struct dtab *narrow = create((struct dtab_params){ DTAB_COMPACT32 }), *wide, *fresh;
@@ -143,8 +101,7 @@ int main(void)
 	test_check();
 	test_no_bias();
 
-	test_paths(narrow);
-	test_paths(wide);
+	tap_ok(agrees(narrow) && agrees(wide), "the tuned paths are right at both widths");
 	dtab_destroy(narrow);
 	dtab_destroy(wide);
 	dtab_destroy(fresh);

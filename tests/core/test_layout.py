@@ -13,11 +13,11 @@ from harness import build, kernels
 from harness.host import run, source_files
 
 # From the top down. A file may use its own layer and those below.
-LAYERS = ("dtab_mod|kernel/(?!cgroup|cpu|memory|platform|stats)|tools/(cmd|bench)/|"
+LAYERS = ("dtab_mod|kernel/(?!cgroup|cpu|guard|memory|platform|stats)|tools/(cmd|bench)/|"
           "tools/lib/(ready|file|picked|recommend)",
           "tools/lib/interval", "core/sketch/", "core/api",
-          "core/(function|plan|registry)", "core/schemes/|tools/lib/by_table",
-          "dtab_core", "core/(bound|bytes|scratch|tables)", "kernel/|tools/lib/")
+          "core/(function|plan|registry)", "core/schemes/",
+          "dtab_core", "core/(bound|bytes|tables)", "kernel/|tools/lib/")
 
 
 def uses(top):

@@ -98,39 +98,6 @@ static void test_widths(void)
 	tap_ok(!bad && tuned == 23 - DTAB_MIN_OUT_BITS, "every derived width equals the reference");
 }
 
-/* The pipelined path, which the tests above hold to the reference, is quicker to compare with. */
-static void test_by_table(struct dtab_params params, size_t n)
-{
-	struct dtab *fn = create(params);
-	const u32 key_bits = fn->info.key_bits, hash_bits = fn->info.hash_bits;
-	void *keys = calloc(n, key_bits / 8), *want = calloc(n, hash_bits / 8);
-	void *got = key_bits == hash_bits ? keys : calloc(n, hash_bits / 8);
-	size_t i;
-
-	for (i = 0; i < n; i++)
-		dtab_put(keys, i, key_bits, some_key(key_bits));
-	dtab_double_batch(fn, keys, want, n);
-	tap_ok(dtab_by_table(fn, keys, got, n) && !memcmp(got, want, n * hash_bits / 8),
-	       "%zu keys a table at a time, c=%u d=%u, %u to %u bits", n, fn->info.shape.chars,
-	       fn->info.shape.derived, key_bits, hash_bits);
-	if (got != keys)
-		free(got);
-	free(keys);
-	free(want);
-	dtab_destroy(fn);
-}
-
-/* More than one pass, a row that ends inside a word, and more than two characters. */
-static void test_large_batches(void)
-{
-	const struct dtab_params odd = { DTAB_DOUBLE, .hash_bits = 64, .shape = { 2, 16, 16, 19 } };
-	const struct dtab_params wide = { DTAB_DOUBLE, .k = 4, .shape = { 4, 16, 16, 30 } };
-
-	test_by_table((struct dtab_params){ DTAB_DOUBLE32 }, 500001);
-	test_by_table(odd, 65537);
-	test_by_table(wide, 65536);
-}
-
 static void test_every_table(void)
 {
 	struct dtab *fn = create((struct dtab_params){ .scheme = DTAB_DOUBLE32 });
@@ -154,7 +121,6 @@ int main(void)
 	test_named();
 	test_shapes();
 	test_widths();
-	test_large_batches();
 	test_every_table();
 	return tap_done();
 }

@@ -11,7 +11,6 @@
 
 #define BENCH_MAX_ROUNDS	99
 #define BENCH_BATCH_KEYS	65536
-#define BENCH_LONG_BATCH_KEYS	262144
 
 #define BENCH_NO_MULTIPLIER	"no carry-less multiplier of that width"
 

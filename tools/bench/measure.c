@@ -24,7 +24,7 @@
 #define CHECK_KEYS	300
 #define LINE_BYTES	64
 
-static u64 hashes[BENCH_LONG_BATCH_KEYS] __aligned(64);
+static u64 hashes[BENCH_BATCH_KEYS] __aligned(64);
 
 u64 bench_now(clockid_t clock)
 {
@@ -61,13 +61,6 @@ static u64 time_keys(const struct row *row, size_t n)
 	return min(ns, bench_now(CLOCK_THREAD_CPUTIME_ID) - start);
 }
 
-/* The library takes long batches of such a function a table at a time. */
-static bool goes_by_table(const struct dtab *fn)
-{
-	return fn && fn->levels.depth == 1 && fn->info.shape.chars == 2 &&
-	       fn->info.shape.out_bits == 16;
-}
-
 static size_t choose_chunk(const struct row *row)
 {
 	size_t room = bench_keys_room(row->keys), probe = min_t(size_t, room, PROBE_KEYS);
@@ -79,8 +72,6 @@ static size_t choose_chunk(const struct row *row)
 		return 1;
 	if (row->mode == BENCH_CROWDED)
 		return min_t(size_t, room, CROWDED_KEYS);
-	if (row->mode == BENCH_BATCH && goes_by_table(row->who->fn))
-		return BENCH_LONG_BATCH_KEYS;
 	/* The best of several, as the first finds the tables cold. */
 	for (i = 0; i < 16; i++)
 		best = min(best, time_keys(row, probe));

@@ -12,7 +12,7 @@
 #define TEXT_BYTES	(BENCH_BATCH_KEYS * sizeof(u32))
 #define READ_KEYS	4096
 
-static u64 words[BENCH_LONG_BATCH_KEYS] __aligned(64);
+static u64 words[BENCH_BATCH_KEYS] __aligned(64);
 static struct dtab_string strings[BENCH_BATCH_KEYS];
 
 static const void *next_listed(struct keyset *set, size_t n)

@@ -12,8 +12,6 @@ bool dtab_cpu_has(enum dtab_feature feature)
 	/* The caller may be a constructor that runs before the compiler's own. */
 	__builtin_cpu_init();
 	switch (feature) {
-	case DTAB_BEXTR:
-		return HAS("bmi");
 	case DTAB_AVX2:
 		return HAS("avx2");
 	case DTAB_IFMA:

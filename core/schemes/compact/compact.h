@@ -25,12 +25,10 @@
  * @rows: the three tables of the first level, end to end
  * @direct: the three tables of the key's own characters, likewise
  * @bottom: the 18 pairs of tables of the derived characters, likewise
- * @bextr: whether to use that instruction
  */
 struct dtab_compact {
 	const __le64 *rows;
 	const void *direct, *bottom;
-	bool bextr;
 };
 
 #define dtab_compact_of(fn)	dtab_own(fn, struct dtab_compact)

@@ -47,9 +47,5 @@ void dtab_tabulation_tune(struct dtab *fn);
 u64 dtab_tabulation_one(const struct dtab *fn, u64 key);
 size_t dtab_tabulation_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 			    bool may_sleep);
-void dtab_double_batch(const struct dtab *fn, const void *keys, void *hashes, size_t n);
-
-/* With DTAB_HAVE_BY_TABLE: hashes a large batch a table at a time, or returns false. */
-bool dtab_by_table(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 
 #endif /* _DTAB_TABULATION_H */

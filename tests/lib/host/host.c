@@ -60,7 +60,7 @@ static uint64_t ready_made(void)
 	       dtab_hash_bytes("three", 5);
 }
 
-/* Long batches of double32 map their scratch, where those of dtab_hash() have it static. */
+/* A function whose tables are large enough to be mapped. */
 static struct dtab *mapping;
 
 static void big_batch_in(uint32_t *keys)

@@ -13,7 +13,7 @@
 #include "../progress.h"
 #include "stream.h"
 
-/* libdtab goes table by table from the lesser size on, and gains more up to the greater. */
+/* Long batches need few system calls, and let the threads seldom wait for each other. */
 #define FEWEST_KEYS		65536U
 #define MOST_KEYS		(4 * FEWEST_KEYS)
 /* Many threads get smaller batches, to save memory. */

@@ -31,12 +31,6 @@ struct dtab_registers {
 
 #define DTAB_HAVE_AVX512	DTAB_HAVE_AVX2
 #define DTAB_RETPOLINES		0
-#define DTAB_HAVE_BY_TABLE	1
-#define DTAB_HAVE_BEXTR		DTAB_HAVE_AVX2
-
-/* A buffer that no thread has used takes no memory. */
-#define DTAB_SCRATCH_BUFFERS	32
-#define DTAB_SCRATCH_BYTES	(48 * 1032)
 
 #define EXPORT_SYMBOL_IF_KUNIT(sym)	EXPORT_SYMBOL_GPL(sym)
 

@@ -8,8 +8,6 @@
 #include "core/function.h"
 
 #define STEP_KEYS	2048
-/* tools/lib/by_table.c makes only long batches of double tabulation fast. */
-#define TABLE_STEP_KEYS	524288
 #define STEP_BYTES	SZ_16M
 
 /* Work of a few microseconds keeps the GIL. A unit is a term of one key, or a byte. */
@@ -19,13 +17,6 @@
 static u32 key_bits(const struct job *job)
 {
 	return job->fn ? dtab_describe(job->fn)->key_bits : 64;
-}
-
-static size_t step_keys(const struct job *job)
-{
-	const struct dtab_info *info = job->fn ? dtab_describe(job->fn) : NULL;
-
-	return info && info->shape.out_bits == 16 ? TABLE_STEP_KEYS : STEP_KEYS;
 }
 
 static bool is_long(const struct job *job, size_t n, u64 bytes)
@@ -112,7 +103,7 @@ static int blame(const struct integers *a, size_t first, size_t n, const struct 
 static int run_integers(const struct integers *a, size_t first, size_t n, const struct job *job,
 			void *results)
 {
-	const size_t room = min(n, step_keys(job));
+	const size_t room = min_t(size_t, n, STEP_KEYS);
 	u64 *values = PyMem_New(u64, 2 * room);
 	struct unlocked unlocked;
 	struct step s = {};

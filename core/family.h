@@ -11,7 +11,7 @@
 
 /**
  * struct dtab - a hash function
- * @one: the quickest way to hash one key with it
+ * @one: its family's tuned evaluator
  * @own: room for its family's own structure, in the cache line of @one
  * @info: its description
  * @family: its operations
@@ -24,7 +24,7 @@
  */
 struct dtab {
 	u64 (*one)(const struct dtab *fn, u64 key);
-	u64 own[5];
+	u64 own[6];
 	struct dtab_info info;
 	const struct dtab_family *family;
 	u32 tag;
@@ -68,10 +68,8 @@ struct dtab_plan {
  * @begin: optional. Takes what the function shares with others, and lowers
  *	@need by the bytes that are there already.
  * @build: a step of filling the function, from @seed or freshly if that is %NULL.
- *	It may put a shortcut in &dtab.one, the same for functions of equal plans.
  * @reference: the plain evaluator, which defines the values
- * @one: the tuned evaluator
- * @many: hashes the first keys of a batch, and returns how many; @one gets the
+ * @many: hashes the first keys of a batch, and returns how many; &dtab.one gets the
  *	rest. The arrays are of the function's widths, and equal or apart.
  * @destroy: optional. Wipes and frees all but &dtab.memory, also after a failure.
  */
@@ -81,7 +79,6 @@ struct dtab_family {
 		     struct dtab_need *need);
 	int (*build)(struct dtab *fn, const u8 *seed, struct dtab_budget *budget);
 	u64 (*reference)(const struct dtab *fn, u64 key);
-	u64 (*one)(const struct dtab *fn, u64 key);
 	size_t (*many)(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		       bool may_sleep);
 	void (*destroy)(struct dtab *fn);

@@ -71,7 +71,7 @@ static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struc
 	fn->info = plan->info;
 	fn->tag = plan->tag;
 	fn->family = dtab_row(plan->info.scheme)->family;
-	fn->one = fn->family->one;
+	fn->one = dtab_row(plan->info.scheme)->one;
 	err = fn->family->begin ? fn->family->begin(fn, plan, dtab_gfp(budget), &need) : 0;
 	if (err)
 		return err;

@@ -10,7 +10,7 @@
  * @name: what users call it
  * @key_bits: the only key width that it takes, or 0 for both
  * @family: its operations, or %NULL if it is a request to choose another
- * @one: &dtab_family.one again, where the compiler can see it
+ * @one: the tuned evaluator. It stands here, so that the compiler can call it directly.
  * @ask_instead: if fastest may choose it, how fastest then refuses a seed
  */
 struct dtab_row {
@@ -31,7 +31,7 @@ unsigned int dtab_next_scheme(unsigned int scheme);
 #define dtab_for_each_scheme(scheme) \
 	for (scheme = dtab_next_scheme(DTAB_AUTO); scheme; scheme = dtab_next_scheme(scheme))
 
-/* &dtab_family.one, by direct calls alone. */
+/* &dtab.one by direct calls alone, for kernels in which a retpoline would cost more. */
 u64 dtab_direct_one(const struct dtab *fn, u64 key);
 
 #endif /* _DTAB_REGISTRY_H */

@@ -76,6 +76,5 @@ const struct dtab_family dtab_clmul_family = {
 	.plan = plan,
 	.build = build,
 	.reference = reference,
-	.one = dtab_clmul_one,
 	.many = dtab_clmul_many,
 };

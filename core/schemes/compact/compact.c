@@ -113,7 +113,6 @@ const struct dtab_family dtab_compact_family = {
 	.begin = begin,
 	.build = build,
 	.reference = reference,
-	.one = dtab_compact_one,
 	.many = dtab_compact_many,
 	.destroy = destroy,
 };

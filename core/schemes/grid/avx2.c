@@ -98,29 +98,18 @@ static noinline AVX2 u64 any_shape(const struct dtab *fn, u64 key)
 	return chars == 3 ? whole(fn, 3, key) : chars == 2 ? whole(fn, 2, key) : whole(fn, 4, key);
 }
 
-static AVX2 u64 terms_12(const struct dtab *fn, u64 key)
+AVX2 u64 dtab_grid_avx2_one(const struct dtab *fn, u64 key)
 {
-	return half(dtab_grid_of(fn)->rows, 3, 12, key);
-}
-
-static AVX2 u64 terms_16(const struct dtab *fn, u64 key)
-{
-	return half(dtab_grid_of(fn)->rows, 3, 16, key);
-}
-
-static AVX2 u64 terms_20(const struct dtab *fn, u64 key)
-{
-	return half(dtab_grid_of(fn)->rows, 3, 20, key);
-}
-
-void dtab_grid_avx2_tune(struct dtab *fn)
-{
-	const u32 terms = dtab_grid_usual_terms(fn);
-
-	if (terms == DTAB_GRID_LONG || !dtab_cpu_has(DTAB_AVX2))
-		return;
-	fn->one = terms == 12 ? terms_12 : terms == 16 ? terms_16 : terms == 20 ? terms_20 :
-		  any_shape;
+	switch (dtab_grid_usual_terms(fn)) {
+	case 12:
+		return half(dtab_grid_of(fn)->rows, 3, 12, key);
+	case 16:
+		return half(dtab_grid_of(fn)->rows, 3, 16, key);
+	case 20:
+		return half(dtab_grid_of(fn)->rows, 3, 20, key);
+	default:
+		return any_shape(fn, key);
+	}
 }
 
 /* Lane i of @out[j] gets lane j of @v[i]. */

@@ -164,7 +164,6 @@ const struct dtab_family dtab_grid_family = {
 	.plan = plan,
 	.build = build,
 	.reference = reference,
-	.one = dtab_grid_one,
 	.many = dtab_grid_many,
 	.destroy = drop_scratch,
 };

@@ -23,11 +23,13 @@
  * @terms: t
  * @half: how many words of @rows a 32-bit hash has
  * @drawn: how many words of @rows are filled
+ * @avx2: whether a single call goes by vectors
  */
 struct dtab_grid {
 	u64 *rows, *scratch;
 	u32 chars, terms;
 	u32 half, drawn;
+	bool avx2;
 };
 
 #define dtab_grid_of(fn)	dtab_own(fn, struct dtab_grid)
@@ -44,7 +46,7 @@ size_t dtab_grid_many(const struct dtab *fn, const void *keys, void *hashes, siz
 		      bool may_sleep);
 
 /* avx2.c, with DTAB_HAVE_AVX2. The first is for long rows. */
-void dtab_grid_avx2_tune(struct dtab *fn);
+u64 dtab_grid_avx2_one(const struct dtab *fn, u64 key);
 size_t dtab_grid_avx2_many(const struct dtab *fn, const u32 *keys, void *hashes, size_t n,
 			   bool may_sleep);
 

@@ -94,6 +94,8 @@ UNROLLED_TERMS(DEFINE)
 
 u64 dtab_grid_one(const struct dtab *fn, u64 key)
 {
+	if (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_grid_of(fn)->avx2)
+		return dtab_grid_avx2_one(fn, key);
 	switch (dtab_grid_usual_terms(fn)) {
 #define CALL(t)			\
 	case t:				\
@@ -106,17 +108,10 @@ u64 dtab_grid_one(const struct dtab *fn, u64 key)
 
 void dtab_grid_tune(struct dtab *fn)
 {
-	switch (dtab_grid_usual_terms(fn)) {
-#define CHOOSE(t)			\
-	case t:				\
-		fn->one = terms_##t;	\
-		break;
-	UNROLLED_TERMS(CHOOSE)
-	default:
-		fn->one = any_shape;
-	}
-	if (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_grid_of(fn)->terms >= DTAB_GRID_LONG)
-		dtab_grid_avx2_tune(fn);
+	struct dtab_grid *g = dtab_grid_of(fn);
+
+	g->avx2 = DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_cpu_has(DTAB_AVX2) &&
+		  g->terms >= DTAB_GRID_LONG && dtab_grid_usual_terms(fn) != DTAB_GRID_LONG;
 }
 
 size_t dtab_grid_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,

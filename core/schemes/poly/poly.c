@@ -97,8 +97,6 @@ static int build(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 	for (i = 0; i < p->k; i++)
 		p->coef[i] = dtab_fe_load(&p->coef[i], p->field);
 	dtab_poly_prepare(p);
-	if (dtab_poly_is_short(p))
-		dtab_poly_short_tune(fn);
 	return 0;
 }
 
@@ -171,6 +169,5 @@ const struct dtab_family dtab_poly_family = {
 	.plan = plan,
 	.build = build,
 	.reference = reference,
-	.one = dtab_poly_one,
 	.many = many,
 };

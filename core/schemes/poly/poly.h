@@ -62,7 +62,6 @@ static inline struct dtab_fe dtab_poly_coef(const struct dtab_poly *p, u32 i)
 }
 
 void dtab_poly_short_prepare(struct dtab_poly *p);
-void dtab_poly_short_tune(struct dtab *fn);
 u64 dtab_poly_short_one(const struct dtab *fn, u64 key);
 size_t dtab_poly_short_many(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 

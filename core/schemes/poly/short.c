@@ -110,21 +110,6 @@ u64 dtab_poly_short_one(const struct dtab *fn, u64 key)
 	}
 }
 
-void dtab_poly_short_tune(struct dtab *fn)
-{
-	const bool narrow = dtab_poly_of(fn)->field == DTAB_P61;
-
-	switch (fn->info.k) {
-#define CHOOSE(k)			\
-	case k:				\
-		fn->one = narrow ? narrow_##k : wide_##k;	\
-		break;
-	UNROLLED_KS(CHOOSE)
-	default:
-		fn->one = narrow ? narrow_any : wide_any;
-	}
-}
-
 void dtab_poly_short_prepare(struct dtab_poly *p)
 {
 	u32 i;

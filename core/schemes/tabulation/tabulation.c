@@ -49,7 +49,6 @@ const struct dtab_family dtab_tabulation_family = {
 	.begin = begin,
 	.build = build,
 	.reference = reference,
-	.one = dtab_tabulation_one,
 	.many = dtab_tabulation_many,
 	.destroy = destroy,
 };

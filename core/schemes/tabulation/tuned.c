@@ -372,13 +372,10 @@ void dtab_tabulation_tune(struct dtab *fn)
 	struct dtab_tabulation *t = dtab_tabulation_of(fn);
 
 	t->path = path_of(fn);
-	if (t->path == DTAB_PATH_SIMPLE)
-		fn->one = simple_one;
 	if (t->path != DTAB_PATH_DOUBLE32)
 		return;
 	t->low = fn->levels.shared[0]->tables.table[0];
 	t->high = fn->levels.shared[0]->tables.table[1];
 	t->block[0] = fn->levels.bottom.table[0];
 	t->block[1] = fn->levels.bottom.table[D32_PER_BLOCK];
-	fn->one = double32_one;
 }

@@ -89,6 +89,7 @@ static __always_inline u64 looped(const struct dtab_word *w, u64 key, u32 block)
 
 /* Each small k with its block, and the blocks for all others. */
 #define SMALL_KS(X)	X(2, 1) X(3, 2) X(4, 2) X(5, 2) X(6, 3) X(7, 3) X(8, 3) X(9, 4) X(10, 3)
+#define MOST_SMALL_K	10
 #define BLOCKS(X)	X(4) X(5) X(7) X(10) X(16)
 
 #define DEFINE_SMALL(k, block)						\
@@ -109,20 +110,19 @@ BLOCKS(DEFINE_BLOCK)
 
 u64 dtab_word_one(const struct dtab *fn, u64 key)
 {
-	switch (dtab_word_of(fn)->block) {
-#define CALL_BLOCK(block)	case (block): return blocks_##block(fn, key);
-	BLOCKS(CALL_BLOCK)
-	}
 	switch (fn->info.k) {
 #define CALL_SMALL(k, block)	case (k): return small_##k(fn, key);
 	SMALL_KS(CALL_SMALL)
+	}
+	switch (dtab_word_of(fn)->block) {
+#define CALL_BLOCK(block)	case (block): return blocks_##block(fn, key);
+	BLOCKS(CALL_BLOCK)
 	}
 	return dtab_word_finish(dtab_word_of(fn), key, dtab_word_of(fn)->coef[0]);
 }
 
 /* In multiplications: three for a power, one for a term, and two for a reduction. */
-static void try_block(struct dtab *fn, u32 block, u64 (*one)(const struct dtab *fn, u64 key),
-		      u32 *least)
+static void try_block(struct dtab *fn, u32 block, u32 *least)
 {
 	const u32 blocks = DIV_ROUND_UP(fn->info.k - 1, block);
 	const u32 work = 3 * block + blocks * (block + 3);
@@ -133,20 +133,14 @@ static void try_block(struct dtab *fn, u32 block, u64 (*one)(const struct dtab *
 	*least = work;
 	w->block = block;
 	w->top = (blocks - 1) * block;
-	fn->one = one;
 }
 
 void dtab_word_tune(struct dtab *fn)
 {
 	u32 least = U32_MAX;
 
-	switch (fn->info.k) {
-#define CHOOSE_SMALL(k, block)	case (k): fn->one = small_##k; break;
-	SMALL_KS(CHOOSE_SMALL)
-	case 1:
-		break;
-	default:
-#define TRY_BLOCK(block)	try_block(fn, block, blocks_##block, &least);
+	if (fn->info.k > MOST_SMALL_K) {
+#define TRY_BLOCK(block)	try_block(fn, block, &least);
 		BLOCKS(TRY_BLOCK)
 	}
 	dtab_word_of(fn)->avx512 = DTAB_HAVE_AVX512 && dtab_cpu_has(DTAB_IFMA);

@@ -79,6 +79,5 @@ const struct dtab_family dtab_word_family = {
 	.plan = plan,
 	.build = build,
 	.reference = reference,
-	.one = dtab_word_one,
 	.many = dtab_word_many,
 };

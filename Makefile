@@ -19,7 +19,7 @@ KBUILD = MAKE='$(MAKE)' tools/install/kbuild '$(KDIR)' M='$(CURDIR)'
 
 .PHONY: modules btf plain-path kernel-headers clean help
 
-modules: plain-path kernel-headers ## build dtab.ko for the running kernel, or for KDIR=
+modules: plain-path kernel-headers ## build dtab.ko for the running kernel; KDIR=, DTAB_MINIMAL=1
 	+$(KBUILD) modules
 
 btf: modules ## build dtab.ko with kfuncs where the headers lack a vmlinux; KIMAGE=

@@ -16,34 +16,53 @@
  * struct choice - a module parameter that names a scheme
  * @scheme: its value
  * @key_bits: the keys that it is for
- * @names: the schemes that are 100-independent on those
  */
 struct choice {
 	unsigned int scheme;
 	u32 key_bits;
-	const char *names;
 };
 
-static struct choice scheme32 __ro_after_init = {
-	DTAB_DEFAULT_SCHEME32, 32, "compact32, double32, grid, poly, double, auto or fastest",
-};
+static struct choice scheme32 __ro_after_init = { DTAB_DEFAULT_SCHEME32, 32 };
+static struct choice scheme64 __ro_after_init = { DTAB_DEFAULT_SCHEME64, 64 };
 
-static struct choice scheme64 __ro_after_init = {
-	DTAB_DEFAULT_SCHEME64, 64,
-	"word, clmul, poly, double64, triple64, double, recursive, auto or fastest",
-};
+/* Built in, parameters are set too early to ask dtab_check(). */
+static bool is_100_independent(const struct dtab_row *row, u32 key_bits)
+{
+	return row && (row->key_bits ?: key_bits) == key_bits && !(row->weak_at & key_bits);
+}
 
-/* Built in, this runs too early to ask dtab_check(). */
+/* A seed would make auto choose among the schemes that are left out. */
+static bool is_left_out(unsigned int scheme)
+{
+	return scheme == DTAB_AUTO ? !DTAB_HAVE_ALL_SCHEMES : dtab_row(scheme)->left_out;
+}
+
+static int refuse_choice(u32 key_bits)
+{
+	unsigned int scheme = DTAB_AUTO;
+	char names[128];
+	int len = 0;
+
+	do {
+		if (is_100_independent(dtab_row(scheme), key_bits) && !is_left_out(scheme))
+			len += scnprintf(names + len, sizeof(names) - len, "%s%s", len ? ", " : "",
+					 dtab_scheme_name(scheme));
+		scheme = dtab_next_scheme(scheme);
+	} while (scheme != DTAB_AUTO);
+	pr_err("scheme%u must be one of %s\n", key_bits, names);
+	return -EINVAL;
+}
+
 static int set_choice(const char *name, const struct kernel_param *kp)
 {
 	const int scheme = dtab_scheme_by_name(name);
-	const struct dtab_row *row = dtab_row(scheme);
 	struct choice *choice = kp->arg;
 
-	if (!row || (row->key_bits && row->key_bits != choice->key_bits) || scheme == DTAB_SIMPLE ||
-	    (scheme == DTAB_RECURSIVE && choice->key_bits == 32)) {
-		pr_err("scheme%u must be %s\n", choice->key_bits, choice->names);
-		return -EINVAL;
+	if (!is_100_independent(dtab_row(scheme), choice->key_bits))
+		return refuse_choice(choice->key_bits);
+	if (is_left_out(scheme)) {
+		pr_err("cannot build %s: dtab was built without CONFIG_DTAB_ALL_SCHEMES\n", name);
+		return -EOPNOTSUPP;
 	}
 	choice->scheme = scheme;
 	return 0;
@@ -57,10 +76,10 @@ static int get_choice(char *buf, const struct kernel_param *kp)
 }
 
 module_param_call(scheme32, set_choice, get_choice, &scheme32, 0444);
-MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys: compact32 (default), double32, grid, poly, double, auto or fastest");
+MODULE_PARM_DESC(scheme32, "Scheme for 32-bit keys (default compact32); a wrong name lists the others");
 
 module_param_call(scheme64, set_choice, get_choice, &scheme64, 0444);
-MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys: word (default), clmul, poly, double64, triple64, double, recursive, auto or fastest");
+MODULE_PARM_DESC(scheme64, "Scheme for 64-bit keys (default word); a wrong name lists the others");
 
 /* The seed is wiped once the exported functions are built. */
 static u8 seed_bytes[DTAB_SEED_BYTES];
@@ -80,9 +99,6 @@ static const struct kernel_param_ops seed_ops = { .set = set_seed };
 
 module_param_cb_unsafe(seed, &seed_ops, NULL, 0);
 MODULE_PARM_DESC(seed, "For tests only: make the exported functions those of 'dtab hash --seed' (taints the kernel)");
-
-module_param_named(max_user_bytes, dtab_user_budget.limit, ulong, 0644);
-MODULE_PARM_DESC(max_user_bytes, "Cap on the memory of all functions made through /dev/dtab (default 256 MiB)");
 
 u32 dtab_hash(u32 key)
 {
@@ -216,7 +232,7 @@ static void __init announce(void)
 
 static int __init start_the_rest(void)
 {
-	int err = create_ready(&dtab_device, NULL);
+	int err = IS_ENABLED(CONFIG_DTAB_DEV) ? create_ready(&dtab_device, NULL) : 0;
 
 	if (err)
 		return err;

@@ -73,7 +73,7 @@ static int begin(const struct dtab_plan *plan, struct dtab_budget *budget, struc
 	fn->family = dtab_row(plan->info.scheme)->family;
 	fn->one = dtab_row(plan->info.scheme)->one;
 	err = fn->family->begin ? fn->family->begin(fn, plan, dtab_gfp(budget), &need) : 0;
-	if (err)
+	if (err || !DTAB_HAVE_GUARDS)
 		return err;
 
 	/* Refuse now, rather than after squeezing everyone else out of memory. */

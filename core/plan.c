@@ -10,6 +10,8 @@
 #include "registry.h"
 #include "schemes/tabulation/tabulation.h"
 
+#define LEFT_OUT(what)	(what ", and dtab was built without CONFIG_DTAB_ALL_SCHEMES")
+
 static int plan_as(struct dtab_params req, u32 scheme, struct dtab_plan *plan, const char **why)
 {
 	const struct dtab_row *row = dtab_row(scheme);
@@ -18,6 +20,8 @@ static int plan_as(struct dtab_params req, u32 scheme, struct dtab_plan *plan, c
 		return dtab_refuse(why, -EINVAL, req.key_bits == 32 ?
 				   "the scheme is not for keys of that width; grid takes 32 bits" :
 				   "the scheme is not for keys of that width; word takes 64 bits");
+	if (row->left_out)
+		return dtab_refuse(why, -EOPNOTSUPP, LEFT_OUT("the scheme is not compact32 or word"));
 	req.scheme = scheme;
 	dtab_plan_start(&req, plan);
 	return row->family->plan(&req, plan, why);
@@ -55,6 +59,8 @@ static noinline int plan_fastest(struct dtab_params req, struct dtab_plan *best,
 		    dtab_plan_fits(&req, &plan) && plan.time < best->time)
 			*best = plan;
 	}
+	if (best->time == U32_MAX && !DTAB_HAVE_ALL_SCHEMES)
+		return dtab_refuse(why, -EOPNOTSUPP, LEFT_OUT("neither compact32 nor word fits"));
 	if (best->time == U32_MAX)
 		return dtab_refuse(why, -E2BIG, "no scheme reaches that k within the memory cap");
 	if (req.flags & DTAB_SEEDED)
@@ -74,6 +80,8 @@ static noinline const char *over_the_cap(struct dtab_params req)
 		return "the tables are larger than the memory cap; those of poly fit";
 	if (!plan_as(req, DTAB_CLMUL, &plan, &why) && dtab_plan_fits(&req, &plan))
 		return "the tables are larger than the memory cap; those of clmul fit";
+	if (!DTAB_HAVE_ALL_SCHEMES)
+		return "the tables are larger than the memory cap";
 	return "the tables are larger than the memory cap, as are the smallest at that k";
 }
 
@@ -135,9 +143,12 @@ int dtab_plan(const struct dtab_params *params, struct dtab_plan *plan, const ch
 	if (!(req.flags & DTAB_SEEDED) && memchr_inv(params->seed, 0, sizeof(params->seed)))
 		return dtab_refuse(why, -EINVAL, "a seed is given without DTAB_SEEDED");
 
-	if (req.scheme == DTAB_AUTO)
+	/* Where its schemes are left out, auto may take another, but only if there is no seed. */
+	if (req.scheme == DTAB_AUTO && DTAB_HAVE_ALL_SCHEMES)
 		err = plan_auto(req, plan, why);
-	else if (req.scheme == DTAB_FASTEST)
+	else if (req.scheme == DTAB_AUTO && req.flags & DTAB_SEEDED)
+		err = dtab_refuse(why, -EOPNOTSUPP, LEFT_OUT("auto never takes compact32 or word"));
+	else if (req.scheme == DTAB_AUTO || req.scheme == DTAB_FASTEST)
 		err = plan_fastest(req, plan, why);
 	else
 		err = plan_as(req, req.scheme, plan, why);

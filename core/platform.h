@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * All that the core needs from its surroundings. In the kernel that comes from
- * kernel/platform.c, cpu.c, memory.c and cgroup.c. In userspace it comes from
- * tools/lib/platform.c and cpu.c.
+ * kernel/platform.c, cpu.c, memory.c, guard.c and cgroup.c. In userspace it
+ * comes from tools/lib/platform.c and cpu.c.
  */
 #ifndef _DTAB_PLATFORM_H
 #define _DTAB_PLATFORM_H
@@ -52,10 +52,10 @@
 /* Up to this size, tables are no more than any system call might allocate. */
 #define DTAB_SMALL_BYTES	SZ_64K
 
-/* Whether @bytes more of tables would leave the machine enough to live on. */
+/* With DTAB_HAVE_GUARDS: whether @bytes more of tables would leave the machine enough to live on. */
 bool dtab_mem_fits(u64 bytes);
 
-/* Whether the caller's cgroup, and each above it, could hold @bytes more of tables. */
+/* Likewise, whether the caller's cgroup, and each above it, could hold @bytes more of tables. */
 bool dtab_cgroup_fits(u64 bytes);
 
 /* Table memory: cache-line aligned, on huge pages where there are any. */

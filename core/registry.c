@@ -12,22 +12,28 @@
 #include "schemes/word/word.h"
 
 #define FAMILY(name)	.family = &dtab_##name##_family, .one = dtab_##name##_one
+#if DTAB_HAVE_ALL_SCHEMES
+#define OPTIONAL(name)	FAMILY(name)
+#else
+#define OPTIONAL(name)	.left_out = true
+#endif
 #define FAST(name) \
 	.ask_instead = "a later release may choose another, so with a seed ask for " name
 
 static const struct dtab_row rows[] = {
 	[DTAB_AUTO]		= { "auto" },
-	[DTAB_DOUBLE32]		= { "double32", 32, FAMILY(tabulation) },
-	[DTAB_DOUBLE64]		= { "double64", 64, FAMILY(tabulation) },
-	[DTAB_TRIPLE64]		= { "triple64", 64, FAMILY(tabulation) },
-	[DTAB_DOUBLE]		= { "double", 0, FAMILY(tabulation) },
-	[DTAB_RECURSIVE]	= { "recursive", 0, FAMILY(tabulation) },
-	[DTAB_SIMPLE]		= { "simple", 0, FAMILY(tabulation), FAST("simple") },
-	[DTAB_POLY]		= { "poly", 0, FAMILY(poly), FAST("poly") },
-	[DTAB_GRID]		= { "grid", 32, FAMILY(grid), FAST("grid") },
+	[DTAB_DOUBLE32]		= { "double32", 32, OPTIONAL(tabulation) },
+	[DTAB_DOUBLE64]		= { "double64", 64, OPTIONAL(tabulation) },
+	[DTAB_TRIPLE64]		= { "triple64", 64, OPTIONAL(tabulation) },
+	[DTAB_DOUBLE]		= { "double", 0, OPTIONAL(tabulation) },
+	[DTAB_RECURSIVE]	= { "recursive", 0, OPTIONAL(tabulation), .weak_at = 32 },
+	[DTAB_SIMPLE]		= { "simple", 0, OPTIONAL(tabulation), FAST("simple"),
+				    .weak_at = 32 + 64 },
+	[DTAB_POLY]		= { "poly", 0, OPTIONAL(poly), FAST("poly") },
+	[DTAB_GRID]		= { "grid", 32, OPTIONAL(grid), FAST("grid") },
 	[DTAB_WORD]		= { "word", 64, FAMILY(word), FAST("word") },
 	[DTAB_FASTEST]		= { "fastest" },
-	[DTAB_CLMUL]		= { "clmul", 64, FAMILY(clmul), FAST("clmul") },
+	[DTAB_CLMUL]		= { "clmul", 64, OPTIONAL(clmul), FAST("clmul") },
 	[DTAB_COMPACT32]	= { "compact32", 32, FAMILY(compact), FAST("compact32") },
 };
 

@@ -9,9 +9,11 @@
  * struct dtab_row - a scheme
  * @name: what users call it
  * @key_bits: the only key width that it takes, or 0 for both
- * @family: its operations, or %NULL if it is a request to choose another
+ * @family: its operations; %NULL if it is a request to choose another, or is left out
  * @one: the tuned evaluator. It stands here, so that the compiler can call it directly.
  * @ask_instead: if fastest may choose it, how fastest then refuses a seed
+ * @left_out: this kernel was built without it
+ * @weak_at: the sum of the key widths at which it cannot be 100-independent
  */
 struct dtab_row {
 	const char *name;
@@ -19,6 +21,8 @@ struct dtab_row {
 	const struct dtab_family *family;
 	u64 (*one)(const struct dtab *fn, u64 key);
 	const char *ask_instead;
+	bool left_out;
+	u8 weak_at;
 };
 
 /* NULL for a number that is no scheme. The numbers may have gaps. */

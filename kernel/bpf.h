@@ -5,7 +5,7 @@
 
 #include <linux/types.h>
 
-#ifdef CONFIG_DEBUG_INFO_BTF
+#if defined(CONFIG_DTAB_BPF) && defined(CONFIG_DEBUG_INFO_BTF)
 u32 bpf_dtab_hash(u32 key);
 u64 bpf_dtab_hash64(u64 key);
 u64 bpf_dtab_hash_bytes(const void *data, u32 data__sz);

@@ -99,7 +99,10 @@ struct chacha_state {
 #define DTAB_HAVE_INT128
 #endif
 
-#if defined(CONFIG_X86_64) && !defined(CONFIG_UML)
+#define DTAB_HAVE_ALL_SCHEMES	IS_ENABLED(CONFIG_DTAB_ALL_SCHEMES)
+#define DTAB_HAVE_GUARDS	IS_ENABLED(CONFIG_DTAB_DEV)
+
+#if defined(CONFIG_DTAB_SIMD) && defined(CONFIG_X86_64) && !defined(CONFIG_UML)
 #define DTAB_HAVE_AVX2	1
 #else
 #define DTAB_HAVE_AVX2	0
@@ -112,7 +115,8 @@ struct chacha_state {
 #define dtab_kernel_saves_ymm()	true
 #endif
 
-#if defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
+#if defined(CONFIG_DTAB_SIMD) && defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && \
+	!defined(CONFIG_CPU_BIG_ENDIAN)
 #define DTAB_HAVE_NEON	1
 #else
 #define DTAB_HAVE_NEON	0

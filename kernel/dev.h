@@ -3,7 +3,24 @@
 #ifndef _DTAB_DEV_H
 #define _DTAB_DEV_H
 
+#include "../core/tables.h"
+
+#ifdef CONFIG_DTAB_DEV
+/* What the openers of /dev/dtab hold. */
+extern struct dtab_budget dtab_user_budget;
+extern atomic_long_t dtab_descriptors;
+
 int dtab_dev_register(void);
 void dtab_dev_unregister(void);
+#else
+static inline int dtab_dev_register(void)
+{
+	return 0;
+}
+
+static inline void dtab_dev_unregister(void)
+{
+}
+#endif
 
 #endif /* _DTAB_DEV_H */

@@ -7,10 +7,31 @@
 
 struct device;
 
+#ifdef CONFIG_DTAB_BPF
 int dtab_ioctl_publish(const struct dtab_ioc_publish __user *arg, struct device *dev);
 int dtab_ioctl_unpublish(const struct dtab_ioc_unpublish __user *arg, struct device *dev);
 int dtab_ioctl_slot(struct dtab_ioc_slot __user *arg);
 
 void dtab_unpublish_all(struct device *dev);
+#else
+static inline int dtab_ioctl_publish(const void __user *arg, struct device *dev)
+{
+	return -EOPNOTSUPP;
+}
+
+static inline int dtab_ioctl_unpublish(const void __user *arg, struct device *dev)
+{
+	return -EOPNOTSUPP;
+}
+
+static inline int dtab_ioctl_slot(void __user *arg)
+{
+	return -EOPNOTSUPP;
+}
+
+static inline void dtab_unpublish_all(struct device *dev)
+{
+}
+#endif
 
 #endif /* _DTAB_PUBLISH_H */

@@ -41,6 +41,3 @@ EXPORT_SYMBOL_IF_KUNIT(dtab_device);
 
 DEFINE_STATIC_CALL(dtab_ready_one32, dtab_direct_one);
 DEFINE_STATIC_CALL(dtab_ready_one64, dtab_direct_one);
-
-struct dtab_budget dtab_user_budget = { .limit = SZ_256M };
-atomic_long_t dtab_descriptors;

@@ -17,7 +17,10 @@ struct dtab_ready {
 	struct dtab *keys64;
 };
 
-/* Userspace must never see a value of the first pair. The second is for it and BPF. */
+/*
+ * Userspace must never see a value of the first pair. The second is for it and BPF,
+ * and is built only with CONFIG_DTAB_DEV.
+ */
 extern struct dtab_ready dtab_exported;
 extern struct dtab_ready dtab_device;
 
@@ -46,9 +49,5 @@ static __always_inline u64 dtab_ready_hash64(const struct dtab_ready *ready, u64
 {
 	return static_call(dtab_ready_one64)(ready->keys64, key);
 }
-
-/* What the openers of /dev/dtab hold. */
-extern struct dtab_budget dtab_user_budget;
-extern atomic_long_t dtab_descriptors;
 
 #endif /* _DTAB_STATE_H */

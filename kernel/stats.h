@@ -15,7 +15,12 @@ enum dtab_counter {
 	DTAB_COUNTERS
 };
 
-#if BITS_PER_LONG == 64 && !defined(CONFIG_PARISC)
+#ifndef CONFIG_DTAB_DEV
+/* There is no sysfs file to show them. */
+static inline void dtab_count(enum dtab_counter counter, u64 n)
+{
+}
+#elif BITS_PER_LONG == 64 && !defined(CONFIG_PARISC)
 struct dtab_tally {
 	local64_t count[DTAB_COUNTERS];
 };

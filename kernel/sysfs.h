@@ -9,7 +9,7 @@ struct device;
 
 extern const struct attribute_group *dtab_sysfs_groups[];
 
-/* A slot's directory. The caller lets only one of these run at a time. */
+/* slot_files.c: a slot's directory. The caller lets only one of these run at a time. */
 int dtab_sysfs_add_slot(struct device *dev, u32 slot);
 void dtab_sysfs_remove_slot(struct device *dev, u32 slot);
 

@@ -18,15 +18,33 @@
 #endif
 
 /* The vector registers that dtab must use. Its own answer could turn a fault into a skip. */
-#if defined(CONFIG_X86_64) && !defined(CONFIG_UML)
+#ifndef CONFIG_DTAB_SIMD
+/* None. */
+#elif defined(CONFIG_X86_64) && !defined(CONFIG_UML)
 #define DTAB_TEST_X86
 #elif defined(CONFIG_ARM64) && defined(CONFIG_KERNEL_MODE_NEON) && !defined(CONFIG_CPU_BIG_ENDIAN)
 #define DTAB_TEST_ARM64
 #endif
 
+/* Skips the case, with the name of the option, unless dtab was built with that. */
+#define dtab_test_needs(test, option)				\
+do {								\
+	if (!IS_ENABLED(option))				\
+		kunit_skip(test, "dtab lacks " #option);	\
+} while (0)
+
+/* Whether @params needs CONFIG_DTAB_ALL_SCHEMES. The tests do not take dtab's word for it. */
+static inline bool dtab_test_is_optional(const struct dtab_params *params)
+{
+	return params->scheme != DTAB_COMPACT32 && params->scheme != DTAB_WORD &&
+	       params->scheme != DTAB_FASTEST &&
+	       (params->scheme != DTAB_AUTO || params->flags & DTAB_SEEDED);
+}
+
 /*
- * A function that lives until the case ends. If there is no memory for it, the
- * case fails, unless the function is larger than half of the machine's RAM.
+ * A function that lives until the case ends. The case is skipped if its scheme
+ * was left out. If there is no memory for it, the case fails, unless the function
+ * is larger than half of the machine's RAM.
  */
 struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *params);
 void dtab_test_destroy(struct kunit *test, struct dtab *fn);

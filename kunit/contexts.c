@@ -36,21 +36,35 @@ static struct {
 	atomic_t done;
 } job;
 
+/* The contexts are worth testing in a kernel without the further schemes too. */
+static const struct dtab *create(struct kunit *test, const struct dtab_params *params,
+				 u32 otherwise)
+{
+	const struct dtab_params instead = { .scheme = otherwise };
+
+	return dtab_test_create(test, IS_ENABLED(CONFIG_DTAB_ALL_SCHEMES) ? params : &instead);
+}
+
+static u64 keys_counted(void)
+{
+	return IS_ENABLED(CONFIG_DTAB_DEV) ? dtab_counter_read(DTAB_KERNEL_KEYS) : 0;
+}
+
 static void job_prepare(struct kunit *test)
 {
 	size_t i;
 
 	memset(&job, 0, sizeof(job));
-	job.poly61 = dtab_test_create(test, &poly61);
-	job.grid = dtab_test_create(test, &grid);
-	job.poly89 = dtab_test_create(test, &poly89);
-	job.clmul = dtab_test_create(test, &clmul);
+	job.poly61 = create(test, &poly61, DTAB_COMPACT32);
+	job.grid = create(test, &grid, DTAB_COMPACT32);
+	job.poly89 = create(test, &poly89, DTAB_WORD);
+	job.clmul = create(test, &clmul, DTAB_WORD);
 	for (i = 0; i < KEYS; i++) {
 		job.keys32[i] = dtab_test_key(i, 32);
 		job.keys64[i] = dtab_test_key(i, 64);
 	}
 	dtab_salt_init(&job.salt);
-	job.counted = dtab_counter_read(DTAB_KERNEL_KEYS);
+	job.counted = keys_counted();
 }
 
 static void job_run(void)
@@ -93,7 +107,8 @@ static void job_check(struct kunit *test)
 	size_t i;
 
 	KUNIT_ASSERT_TRUE(test, atomic_read_acquire(&job.done));
-	KUNIT_EXPECT_EQ(test, dtab_counter_read(DTAB_KERNEL_KEYS) - job.counted, 8 * KEYS + 2);
+	if (IS_ENABLED(CONFIG_DTAB_DEV))
+		KUNIT_EXPECT_EQ(test, keys_counted() - job.counted, 8 * KEYS + 2);
 	KUNIT_EXPECT_EQ(test, job.salted, dtab_hash(model_k2((u8 *)job.keys32, 13, 13, &job.salt)));
 	KUNIT_EXPECT_EQ(test, job.salted_long,
 			dtab_salted_k5(job.keys32, sizeof(job.keys32), &job.salt));
@@ -243,6 +258,8 @@ static void vectors_are_used_where_there_are_any(struct kunit *test)
 {
 	u64 left;
 
+	/* Without AVX2, only clmul has vectors. */
+	dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
 	job_prepare(test);
 	preempt_disable();
 	fpu_begin();
@@ -259,12 +276,12 @@ static void vectors_are_used_where_there_are_any(struct kunit *test)
 #else
 static void inside_a_callers_fpu_section(struct kunit *test)
 {
-	kunit_skip(test, "dtab uses no vectors in this kernel");
+	kunit_skip(test, "dtab lacks CONFIG_DTAB_SIMD, or has no vectors for this architecture");
 }
 
 static void vectors_are_used_where_there_are_any(struct kunit *test)
 {
-	kunit_skip(test, "dtab uses no vectors in this kernel");
+	kunit_skip(test, "dtab lacks CONFIG_DTAB_SIMD, or has no vectors for this architecture");
 }
 #endif
 

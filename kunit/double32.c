@@ -84,7 +84,8 @@ static void rectangles_cancel_under_simple_only(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cancelling_rectangles(dtab_test_create(test, &simple)), RECTANGLES);
 	/* One may cancel by chance, at 2^-26. */
 	KUNIT_EXPECT_LE(test, cancelling_rectangles(dtab_exported.keys32), 1);
-	KUNIT_EXPECT_LE(test, cancelling_rectangles(dtab_device.keys32), 1);
+	if (IS_ENABLED(CONFIG_DTAB_DEV))
+		KUNIT_EXPECT_LE(test, cancelling_rectangles(dtab_device.keys32), 1);
 }
 
 static struct kunit_case cases[] = {

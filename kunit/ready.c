@@ -58,7 +58,7 @@ static void all_are_fresh_and_100_independent(struct kunit *test)
 	};
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(fns); i++) {
+	for (i = 0; i < (IS_ENABLED(CONFIG_DTAB_DEV) ? 4 : 2); i++) {
 		KUNIT_EXPECT_EQ(test, fns[i]->info.flags, 0);
 		KUNIT_EXPECT_GE(test, fns[i]->info.k, 100);
 		KUNIT_EXPECT_GE(test, fns[i]->info.failure_bits, 64);
@@ -71,6 +71,7 @@ static void device_shares_only_the_first_level(struct kunit *test)
 	const struct dtab *ours = dtab_exported.keys32, *theirs = dtab_device.keys32;
 	u32 j;
 
+	dtab_test_needs(test, CONFIG_DTAB_DEV);
 	KUNIT_EXPECT_PTR_EQ(test, ours->levels.shared[0], theirs->levels.shared[0]);
 	for (j = 0; j < ours->levels.bottom.layout.shape.chars; j++)
 		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->levels.bottom.table[j]),
@@ -96,10 +97,12 @@ do {											\
 static void every_call_counts_its_keys(struct kunit *test)
 {
 	const struct dtab *fn32 = dtab_exported.keys32, *fn64 = dtab_exported.keys64;
-	u64 device = dtab_counter_read(DTAB_DEVICE_KEYS), wide[5] = {}, hash;
+	u64 device, wide[5] = {}, hash;
 	const struct dtab_string empty[3] = {};
 	u32 narrow[7] = {};
 
+	dtab_test_needs(test, CONFIG_DTAB_DEV);
+	device = dtab_counter_read(DTAB_DEVICE_KEYS);
 	EXPECT_COUNTS(test, 1, dtab_hash(1));
 	EXPECT_COUNTS(test, 1, dtab_hash64(1));
 	EXPECT_COUNTS(test, 1, dtab_hash_bytes(wide, sizeof(wide)));

@@ -17,6 +17,9 @@ static void bad_requests(struct kunit *test)
 	struct dtab *fn = ERR_PTR(-EBUSY);
 	const char *why = NULL;
 
+	/* A malformed request is refused before its scheme is missed. */
+	if (r->error != EINVAL && r->params.scheme != DTAB_COMPACT32)
+		dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
 	KUNIT_EXPECT_EQ(test, dtab_check(&r->params, NULL, NULL), -r->error);
 	KUNIT_EXPECT_EQ(test, dtab_create(&r->params, &fn, &why), -r->error);
 	KUNIT_EXPECT_NULL(test, fn);
@@ -24,9 +27,31 @@ static void bad_requests(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, dtab_charged_bytes(), charged);
 }
 
+/* With its option, each of these requests is granted. */
+static void a_scheme_that_was_left_out_is_named(struct kunit *test)
+{
+	struct dtab_params params = {};
+	const char *why;
+	int err;
+
+	for (params.scheme = DTAB_AUTO; dtab_scheme_name(params.scheme); params.scheme++) {
+		params.flags = params.scheme == DTAB_FASTEST ? 0 : DTAB_SEEDED;
+		err = dtab_check(&params, NULL, &why);
+		if (IS_ENABLED(CONFIG_DTAB_ALL_SCHEMES) || !dtab_test_is_optional(&params)) {
+			KUNIT_EXPECT_EQ(test, err, 0);
+		} else {
+			KUNIT_ASSERT_EQ(test, err, -EOPNOTSUPP);
+			KUNIT_EXPECT_NOT_NULL(test, strstr(why, "CONFIG_DTAB_ALL_SCHEMES"));
+		}
+	}
+	params = (struct dtab_params){ .scheme = DTAB_FASTEST, .key_bits = 32, .k = 101 };
+	KUNIT_EXPECT_EQ(test, dtab_check(&params, NULL, NULL),
+			IS_ENABLED(CONFIG_DTAB_ALL_SCHEMES) ? 0 : -EOPNOTSUPP);
+}
+
 static void the_cap_is_inclusive(struct kunit *test)
 {
-	const struct dtab_params params = { .scheme = DTAB_DOUBLE32, .max_bytes = 10 * SZ_1M };
+	const struct dtab_params params = { .scheme = DTAB_COMPACT32, .max_bytes = 404 * SZ_1K };
 
 	KUNIT_EXPECT_EQ(test, dtab_check(&params, NULL, NULL), 0);
 }
@@ -47,7 +72,7 @@ static void wide_keys_are_not_cut(struct kunit *test)
 
 static void arrays_are_equal_or_apart(struct kunit *test)
 {
-	const struct dtab_params params = { .scheme = DTAB_SIMPLE, .hash_bits = 64 };
+	const struct dtab_params params = { .scheme = DTAB_COMPACT32, .hash_bits = 64 };
 	const struct dtab *fn = dtab_exported.keys32, *widening = dtab_test_create(test, &params);
 	u32 a[8] __aligned(8) = {};
 
@@ -72,6 +97,7 @@ static void names_round_trip(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(bad_requests, refusals_gen_params),
+	KUNIT_CASE(a_scheme_that_was_left_out_is_named),
 	KUNIT_CASE(the_cap_is_inclusive),
 	KUNIT_CASE(wide_keys_are_not_cut),
 	KUNIT_CASE(arrays_are_equal_or_apart),

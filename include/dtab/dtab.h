@@ -163,7 +163,7 @@ struct dtab;
  *
  * Return: 0; -EINVAL for a malformed request; -ERANGE if that independence is
  * not proved for it; -E2BIG if it needs more than &dtab_params.max_bytes;
- * -EINTR if the task was killed.
+ * -EOPNOTSUPP if the kernel was built without the scheme; -EINTR if the task was killed.
  */
 int dtab_check(const struct dtab_params *params, struct dtab_info *info, const char **why);
 

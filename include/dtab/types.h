@@ -32,7 +32,8 @@
 
 /**
  * enum dtab_scheme - the constructions
- * @DTAB_AUTO: simple, poly or double, by a frozen rule, for the k and the memory cap
+ * @DTAB_AUTO: simple, poly or double, by a frozen rule, for the k and the memory cap.
+ *	A kernel without those schemes treats it as %DTAB_FASTEST, and so refuses a seed.
  * @DTAB_DOUBLE32: double tabulation, 32-bit keys, k = 100
  * @DTAB_DOUBLE64: double tabulation, 64-bit keys, k = 100
  * @DTAB_TRIPLE64: triple tabulation, 64-bit keys, k = 100

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Batches on a processor where an AVX2 or BMI instruction would be an oops.
+ * Batches on a processor where an AVX2 instruction would be an oops.
  *
  * guest: -k 6.1 --cpu Nehalem --cpus 2 --append preempt=full
  * guest: --lib dtab --module tests/guest/probe

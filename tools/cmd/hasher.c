@@ -39,7 +39,8 @@ static int create_own(int fd, const struct dtab_params *params, const struct dta
 	if (!err)
 		return 0;
 	return cmd_fail("the module cannot build %s (%s): %s", dtab_scheme_name(info->scheme),
-			size_text(info->table_bytes), err == E2BIG ? OVER_CAP : strerror(err));
+			size_text(info->table_bytes), err == E2BIG ? OVER_CAP :
+			err == EOPNOTSUPP ? "it lacks CONFIG_DTAB_ALL_SCHEMES" : strerror(err));
 }
 
 int hasher_device(struct hasher *h, const struct function_options *o)

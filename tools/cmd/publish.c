@@ -50,6 +50,8 @@ static int refused(const char *what, u32 slot, int err)
 		why = "that needs CAP_SYS_ADMIN in the initial user namespace; be root on the host";
 	else if (err == ENOTTY)
 		why = "the loaded module is older than 1.1.0; reload it";
+	else if (err == EOPNOTSUPP)
+		why = "the module lacks CONFIG_DTAB_BPF, or for this scheme CONFIG_DTAB_ALL_SCHEMES";
 	else if (err == ENOENT)
 		why = "it is empty";
 	return cmd_fail("cannot %s slot %u: %s", what, slot, why);

@@ -7,6 +7,9 @@
 #include <linux/kernel.h>
 #include <linux/unaligned.h>
 
+#define DTAB_HAVE_ALL_SCHEMES	1
+#define DTAB_HAVE_GUARDS	1
+
 #ifdef __SIZEOF_INT128__
 #define DTAB_HAVE_INT128
 #endif

@@ -142,18 +142,12 @@ static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dt
 	return dtab_fe_low64(value, f);
 }
 
-static noinline u64 long_poly(const struct dtab *fn, u64 key)
+u64 dtab_poly_long_one(const struct dtab *fn, u64 key)
 {
 	const struct dtab_poly *p = dtab_poly_of(fn);
 
 	return dtab_cut(fn, p->field == DTAB_P61 ? by_blocks(p, key, DTAB_P61) :
 						   by_blocks(p, key, DTAB_P89));
-}
-
-u64 dtab_poly_one(const struct dtab *fn, u64 key)
-{
-	return dtab_poly_is_short(dtab_poly_of(fn)) ? dtab_poly_short_one(fn, key) :
-						      long_poly(fn, key);
 }
 
 static size_t many(const struct dtab *fn, const void *keys, void *hashes, size_t n, bool may_sleep)

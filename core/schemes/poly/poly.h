@@ -24,7 +24,7 @@ union dtab_poly_term {
  * struct dtab_poly - a polynomial of degree @k - 1
  * @field: where it lives
  * @k: how many coefficients are random
- * @blocks: how many blocks they make for dtab_poly_one()
+ * @blocks: how many blocks they make for dtab_poly_long_one()
  * @coef: the coefficients, lowest first, and zeros to fill the last block.
  *	dtab_poly_prepare() turns those of a short one into whole words.
  * @constant: for each block and for the top, its lowest coefficient, adjusted
@@ -43,7 +43,7 @@ struct dtab_poly {
 
 extern const struct dtab_family dtab_poly_family;
 
-u64 dtab_poly_one(const struct dtab *fn, u64 key);
+u64 dtab_poly_long_one(const struct dtab *fn, u64 key);
 void dtab_poly_prepare(struct dtab_poly *p);
 
 /* Up to here the powers of x would cost more than they save, and short.c takes over. */
@@ -62,7 +62,7 @@ static inline struct dtab_fe dtab_poly_coef(const struct dtab_poly *p, u32 i)
 }
 
 void dtab_poly_short_prepare(struct dtab_poly *p);
-u64 dtab_poly_short_one(const struct dtab *fn, u64 key);
+u64 dtab_poly_one(const struct dtab *fn, u64 key);
 size_t dtab_poly_short_many(const struct dtab *fn, const void *keys, void *hashes, size_t n);
 
 #if DTAB_HAVE_AVX2

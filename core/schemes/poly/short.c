@@ -96,7 +96,7 @@ static noinline u64 wide_##k(const struct dtab *fn, u64 key)			\
 
 UNROLLED_KS(DEFINE)
 
-u64 dtab_poly_short_one(const struct dtab *fn, u64 key)
+u64 dtab_poly_one(const struct dtab *fn, u64 key)
 {
 	const bool narrow = dtab_poly_of(fn)->field == DTAB_P61;
 
@@ -105,9 +105,10 @@ u64 dtab_poly_short_one(const struct dtab *fn, u64 key)
 	case k:				\
 		return narrow ? narrow_##k(fn, key) : wide_##k(fn, key);
 	UNROLLED_KS(CALL)
-	default:
-		return narrow ? narrow_any(fn, key) : wide_any(fn, key);
 	}
+	if (!dtab_poly_is_short(dtab_poly_of(fn)))
+		return dtab_poly_long_one(fn, key);
+	return narrow ? narrow_any(fn, key) : wide_any(fn, key);
 }
 
 void dtab_poly_short_prepare(struct dtab_poly *p)

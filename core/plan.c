@@ -21,7 +21,7 @@ static int plan_as(struct dtab_params req, u32 scheme, struct dtab_plan *plan, c
 				   "the scheme is not for keys of that width; grid takes 32 bits" :
 				   "the scheme is not for keys of that width; word takes 64 bits");
 	if (row->left_out)
-		return dtab_refuse(why, -EOPNOTSUPP, LEFT_OUT("the scheme is not compact32 or word"));
+		return dtab_refuse(why, -EOPNOTSUPP, LEFT_OUT("that is not compact32 or word"));
 	req.scheme = scheme;
 	dtab_plan_start(&req, plan);
 	return row->family->plan(&req, plan, why);

@@ -52,7 +52,7 @@
 /* Up to this size, tables are no more than any system call might allocate. */
 #define DTAB_SMALL_BYTES	SZ_64K
 
-/* With DTAB_HAVE_GUARDS: whether @bytes more of tables would leave the machine enough to live on. */
+/* With DTAB_HAVE_GUARDS: whether the machine can spare @bytes more of tables. */
 bool dtab_mem_fits(u64 bytes);
 
 /* Likewise, whether the caller's cgroup, and each above it, could hold @bytes more of tables. */

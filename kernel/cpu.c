@@ -89,7 +89,6 @@ void dtab_vector_end(struct dtab_stretch *s)
 }
 #endif
 
-
 bool dtab_vector_begin(struct dtab_stretch *s)
 {
 	/*

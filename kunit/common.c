@@ -32,7 +32,7 @@ struct dtab *dtab_test_create(struct kunit *test, const struct dtab_params *para
 	int err;
 
 	if (dtab_test_is_optional(params))
-		dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
+		dtab_test_needs(test, DTAB_ALL_SCHEMES);
 	KUNIT_ASSERT_EQ_MSG(test, dtab_check(params, &info, &why), 0, "%s", why);
 	err = dtab_create(params, &fn, &why);
 	if (err == -ENOMEM && info.table_bytes >> PAGE_SHIFT > totalram_pages() / 2)

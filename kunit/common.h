@@ -29,11 +29,11 @@
 /* Skips the case, with the name of the option, unless dtab was built with that. */
 #define dtab_test_needs(test, option)				\
 do {								\
-	if (!IS_ENABLED(option))				\
-		kunit_skip(test, "dtab lacks " #option);	\
+	if (!IS_ENABLED(CONFIG_##option))			\
+		kunit_skip(test, "dtab lacks CONFIG_" #option);	\
 } while (0)
 
-/* Whether @params needs CONFIG_DTAB_ALL_SCHEMES. The tests do not take dtab's word for it. */
+/* Whether @params needs DTAB_ALL_SCHEMES. The tests do not take dtab's word for it. */
 static inline bool dtab_test_is_optional(const struct dtab_params *params)
 {
 	return params->scheme != DTAB_COMPACT32 && params->scheme != DTAB_WORD &&

@@ -259,7 +259,7 @@ static void vectors_are_used_where_there_are_any(struct kunit *test)
 	u64 left;
 
 	/* Without AVX2, only clmul has vectors. */
-	dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
+	dtab_test_needs(test, DTAB_ALL_SCHEMES);
 	job_prepare(test);
 	preempt_disable();
 	fpu_begin();

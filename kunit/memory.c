@@ -70,7 +70,7 @@ static void a_budget_is_exact(struct kunit *test)
 	struct dtab *fn;
 	const char *why;
 
-	dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
+	dtab_test_needs(test, DTAB_ALL_SCHEMES);
 	KUNIT_ASSERT_EQ(test, dtab_plan(&small, &plan, &why), 0);
 	budget.limit = plan.info.table_bytes - 1;
 	KUNIT_ASSERT_EQ(test, dtab_core_build(&plan, NULL, &budget, carry_on, &fn), -E2BIG);
@@ -92,8 +92,8 @@ static void too_big_for_the_machine(struct kunit *test)
 	struct dtab_info info;
 	struct dtab *fn;
 
-	dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
-	dtab_test_needs(test, CONFIG_DTAB_DEV);
+	dtab_test_needs(test, DTAB_ALL_SCHEMES);
+	dtab_test_needs(test, DTAB_DEV);
 	KUNIT_ASSERT_EQ(test, dtab_check(&huge, &info, NULL), 0);
 	if (info.table_bytes >> PAGE_SHIFT <= totalram_pages())
 		kunit_skip(test, "the largest function fits this machine");
@@ -128,7 +128,7 @@ static void small_machines_keep_room(struct kunit *test)
 	struct sysinfo before, after;
 	size_t s, n;
 
-	dtab_test_needs(test, CONFIG_DTAB_DEV);
+	dtab_test_needs(test, DTAB_DEV);
 	si_meminfo(&before);
 	for (s = 0; s < ARRAY_SIZE(sizes); s++) {
 		for (n = 0; (taken[n] = dtab_mem_alloc(sizes[s], GFP_KERNEL)); n++)

@@ -71,7 +71,7 @@ static void device_shares_only_the_first_level(struct kunit *test)
 	const struct dtab *ours = dtab_exported.keys32, *theirs = dtab_device.keys32;
 	u32 j;
 
-	dtab_test_needs(test, CONFIG_DTAB_DEV);
+	dtab_test_needs(test, DTAB_DEV);
 	KUNIT_EXPECT_PTR_EQ(test, ours->levels.shared[0], theirs->levels.shared[0]);
 	for (j = 0; j < ours->levels.bottom.layout.shape.chars; j++)
 		KUNIT_EXPECT_NE(test, get_unaligned_le64(ours->levels.bottom.table[j]),
@@ -101,7 +101,7 @@ static void every_call_counts_its_keys(struct kunit *test)
 	const struct dtab_string empty[3] = {};
 	u32 narrow[7] = {};
 
-	dtab_test_needs(test, CONFIG_DTAB_DEV);
+	dtab_test_needs(test, DTAB_DEV);
 	device = dtab_counter_read(DTAB_DEVICE_KEYS);
 	EXPECT_COUNTS(test, 1, dtab_hash(1));
 	EXPECT_COUNTS(test, 1, dtab_hash64(1));

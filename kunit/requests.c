@@ -19,7 +19,7 @@ static void bad_requests(struct kunit *test)
 
 	/* A malformed request is refused before its scheme is missed. */
 	if (r->error != EINVAL && r->params.scheme != DTAB_COMPACT32)
-		dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
+		dtab_test_needs(test, DTAB_ALL_SCHEMES);
 	KUNIT_EXPECT_EQ(test, dtab_check(&r->params, NULL, NULL), -r->error);
 	KUNIT_EXPECT_EQ(test, dtab_create(&r->params, &fn, &why), -r->error);
 	KUNIT_EXPECT_NULL(test, fn);

@@ -123,7 +123,7 @@ static void every_path_of_clmul(struct kunit *test)
 	size_t i;
 	u32 lanes;
 
-	dtab_test_needs(test, CONFIG_DTAB_ALL_SCHEMES);
+	dtab_test_needs(test, DTAB_ALL_SCHEMES);
 	for (lanes = 1; lanes <= DTAB_CLMUL_MAX_LANES; lanes *= 2)
 		KUNIT_ASSERT_EQ(test, !!dtab_clmul_path_of(lanes), lanes <= multiplier_lanes());
 	for (i = 0; i < ARRAY_SIZE(requests); i++) {

@@ -42,7 +42,7 @@ static void the_vectors_are_saved_and_loaded(struct kunit *test)
 	u8 *buf = dtab_test_alloc(test, 1 + sizeof(saved_counts)) + 1;
 	u64 key;
 
-	dtab_test_needs(test, CONFIG_DTAB_SKETCH);
+	dtab_test_needs(test, DTAB_SKETCH);
 	create_pair(test, &first, fn, 3, 2, 1);
 	for (key = 1; key <= 10; key++) {
 		dtab_distinct_add(first.distinct, key);
@@ -86,7 +86,7 @@ static void an_interrupt_adds_and_merges(struct kunit *test)
 	static struct irq_work work;
 	size_t i;
 
-	dtab_test_needs(test, CONFIG_DTAB_SKETCH);
+	dtab_test_needs(test, DTAB_SKETCH);
 	create_pair(test, &first, fn, 1024, 4, 12);
 	create_pair(test, &second, fn, 2048, 4, 12);
 	for (i = 0; i < KEYS; i++)
@@ -109,7 +109,7 @@ static void a_weak_function_is_refused(struct kunit *test)
 {
 	const struct dtab *fn = dtab_test_create(test, &seeded);
 
-	dtab_test_needs(test, CONFIG_DTAB_SKETCH);
+	dtab_test_needs(test, DTAB_SKETCH);
 	KUNIT_EXPECT_EQ(test, dtab_counts_create(fn, 10, 4, &first.counts, NULL), -ERANGE);
 	KUNIT_EXPECT_EQ(test, dtab_distinct_create(dtab_exported.keys32, 9, &first.distinct, NULL),
 			-EINVAL);

@@ -51,7 +51,7 @@ static int refused(const char *what, u32 slot, int err)
 	else if (err == ENOTTY)
 		why = "the loaded module is older than 1.1.0; reload it";
 	else if (err == EOPNOTSUPP)
-		why = "the module lacks CONFIG_DTAB_BPF, or for this scheme CONFIG_DTAB_ALL_SCHEMES";
+		why = "the module lacks CONFIG_DTAB_BPF or CONFIG_DTAB_ALL_SCHEMES";
 	else if (err == ENOENT)
 		why = "it is empty";
 	return cmd_fail("cannot %s slot %u: %s", what, slot, why);

@@ -20,11 +20,6 @@ struct dtab_counts {
 	struct dtab_sketch s;
 };
 
-static __always_inline u64 add_or_stop(u64 a, u64 b)
-{
-	return a + b < a ? U64_MAX : a + b;
-}
-
 static __always_inline u64 *row_of(const struct dtab_counts *c, u32 row)
 {
 	return (u64 *)c->s.memory + ((size_t)row << c->s.info.width_bits);
@@ -44,7 +39,7 @@ static __always_inline void add_to_rows(struct dtab_counts *c, u64 hash, u64 wei
 
 	do {
 		counter = &row[hash & (width - 1)];
-		*counter = careful ? add_or_stop(*counter, weight) : *counter + weight;
+		*counter = careful ? dtab_add_or_stop(*counter, weight) : *counter + weight;
 		row += width;
 		hash >>= bits;
 	} while (--left);
@@ -77,19 +72,20 @@ static u64 least_counter(const struct dtab_counts *c, u64 hash)
 	return least;
 }
 
+static size_t bytes_for(const struct dtab_sketch_info *info)
+{
+	return all_counters(info) * sizeof(u64);
+}
+
 static int create(const struct dtab *fn, const struct dtab_sketch_info *info,
 		  struct dtab_counts **sketch, const char **why)
 {
-	int err = dtab_sketch_check(info, why);
+	int err;
 
-	if (err)
-		return err;
-	*sketch = dtab_sketch_new(sizeof(**sketch), info, all_counters(info) * sizeof(u64));
-	if (!*sketch)
-		return dtab_sketch_refuse(why, -ENOMEM, DTAB_SKETCH_NO_MEMORY);
-	(*sketch)->s.fn = fn;
-	dtab_wipe((*sketch)->s.memory, (*sketch)->s.bytes);
-	return 0;
+	*sketch = dtab_sketch_new(sizeof(**sketch), fn, info, bytes_for, &err, why);
+	if (*sketch)
+		dtab_wipe((*sketch)->s.memory, (*sketch)->s.bytes);
+	return err;
 }
 
 int dtab_counts_create_for(const struct dtab_info *of, u64 fingerprint, u32 rows, u32 width_bits,
@@ -155,11 +151,11 @@ static __always_inline void add_by_rows(struct dtab_counts *c, const u64 *hashes
 
 void dtab_counts_add_hashes(struct dtab_counts *c, const u64 *hashes, const u64 *weights, size_t n)
 {
-	u64 total = add_or_stop(c->s.info.total, weights ? 0 : n);
+	u64 total = dtab_add_or_stop(c->s.info.total, weights ? 0 : n);
 	size_t i;
 
 	for (i = 0; weights && i < n; i++)
-		total = add_or_stop(total, weights[i]);
+		total = dtab_add_or_stop(total, weights[i]);
 	if (total == U64_MAX || n == 1) {
 		for (i = 0; i < n; i++)
 			add_hash(c, hashes[i], weights ? weights[i] : 1);
@@ -209,8 +205,8 @@ static u64 add_counters(struct dtab_counts *c, const u64 *counters)
 
 	for (r = 0; r < c->s.info.rows; r++, ours += width, counters += width) {
 		for (sum = 0, i = 0; i < width; i++) {
-			sum = add_or_stop(sum, counters[i]);
-			ours[i] = add_or_stop(ours[i], counters[i]);
+			sum = dtab_add_or_stop(sum, counters[i]);
+			ours[i] = dtab_add_or_stop(ours[i], counters[i]);
 		}
 		most = max(most, sum);
 	}
@@ -219,7 +215,7 @@ static u64 add_counters(struct dtab_counts *c, const u64 *counters)
 
 void dtab_counts_add_counters(struct dtab_counts *c, const u64 *counters)
 {
-	c->s.info.total = add_or_stop(c->s.info.total, add_counters(c, counters));
+	c->s.info.total = dtab_add_or_stop(c->s.info.total, add_counters(c, counters));
 }
 EXPORT_SYMBOL_GPL(dtab_counts_add_counters);
 
@@ -242,7 +238,7 @@ int dtab_counts_merge(struct dtab_counts *into, const struct dtab_counts *from, 
 	if (err)
 		return err;
 	add_counters(into, from->s.memory);
-	into->s.info.total = add_or_stop(into->s.info.total, from->s.info.total);
+	into->s.info.total = dtab_add_or_stop(into->s.info.total, from->s.info.total);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(dtab_counts_merge);
@@ -285,7 +281,7 @@ static bool load_counters(struct dtab_counts *c, const void *buf, u64 total)
 
 	for (i = 0; i < all_counters(&c->s.info) && sum <= total; i++) {
 		counters[i] = get_unaligned_le64(dtab_saved_word(buf, i));
-		sum = add_or_stop(i & DTAB_MASK(c->s.info.width_bits) ? sum : 0, counters[i]);
+		sum = dtab_add_or_stop(i & DTAB_MASK(c->s.info.width_bits) ? sum : 0, counters[i]);
 		dtab_sketch_breathe(i);
 	}
 	c->s.info.total = total;

@@ -128,19 +128,20 @@ static u64 descent_next(struct descent *walk, const struct dtab_distinct *d)
 	return n->value;
 }
 
+static size_t bytes_for(const struct dtab_sketch_info *info)
+{
+	return (info->size + 2) * sizeof(struct node);
+}
+
 static int create(const struct dtab *fn, const struct dtab_sketch_info *info,
 		  struct dtab_distinct **sketch, const char **why)
 {
-	int err = dtab_sketch_check(info, why);
+	int err;
 
-	if (err)
-		return err;
-	*sketch = dtab_sketch_new(sizeof(**sketch), info, (info->size + 2) * sizeof(struct node));
-	if (!*sketch)
-		return dtab_sketch_refuse(why, -ENOMEM, DTAB_SKETCH_NO_MEMORY);
-	(*sketch)->s.fn = fn;
-	(*sketch)->ceiling = U64_MAX;
-	return 0;
+	*sketch = dtab_sketch_new(sizeof(**sketch), fn, info, bytes_for, &err, why);
+	if (*sketch)
+		(*sketch)->ceiling = U64_MAX;
+	return err;
 }
 
 int dtab_distinct_create_for(const struct dtab_info *of, u64 fingerprint, u32 size,

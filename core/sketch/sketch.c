@@ -49,17 +49,26 @@ int dtab_sketch_check_widths(const struct dtab_info *of, const char **why)
 				  "a sketch needs 64-bit keys and 64-bit hashes, as word has");
 }
 
-void *dtab_sketch_new(size_t size, const struct dtab_sketch_info *info, size_t bytes)
+void *dtab_sketch_new(size_t size, const struct dtab *fn, const struct dtab_sketch_info *info,
+		      size_t (*bytes_for)(const struct dtab_sketch_info *info), int *err,
+		      const char **why)
 {
-	struct dtab_sketch *s = dtab_mem_fits(bytes) ? kzalloc(size, GFP_KERNEL) : NULL;
+	struct dtab_sketch *s;
+	size_t bytes;
 
-	if (!s)
+	*err = dtab_sketch_check(info, why);
+	if (*err)
 		return NULL;
-	s->memory = dtab_mem_alloc(bytes, GFP_KERNEL);
-	if (!s->memory) {
+	bytes = bytes_for(info);
+	s = !DTAB_HAVE_GUARDS || dtab_mem_fits(bytes) ? kzalloc(size, GFP_KERNEL) : NULL;
+	if (s)
+		s->memory = dtab_mem_alloc(bytes, GFP_KERNEL);
+	if (!s || !s->memory) {
 		kfree(s);
+		*err = dtab_sketch_refuse(why, -ENOMEM, DTAB_SKETCH_NO_MEMORY);
 		return NULL;
 	}
+	s->fn = fn;
 	s->bytes = bytes;
 	s->info = *info;
 	s->info.held = 0;

@@ -4,6 +4,7 @@
 #define _DTAB_CORE_SKETCH_H
 
 #include <dtab/sketch.h>
+#include <dtab/sketch_math.h>
 
 #include "../function.h"
 
@@ -69,10 +70,13 @@ int dtab_sketch_check(const struct dtab_sketch_info *info, const char **why);
 int dtab_sketch_check_widths(const struct dtab_info *of, const char **why);
 
 /*
- * Makes a sketch of @size bytes that starts with a struct dtab_sketch, and gives
- * it @bytes of memory. Returns %NULL if they cannot be had.
+ * Checks @info, and makes a sketch of @size bytes that starts with a struct
+ * dtab_sketch, and has the memory that @bytes_for asks. On failure it returns
+ * %NULL, and sets @err.
  */
-void *dtab_sketch_new(size_t size, const struct dtab_sketch_info *info, size_t bytes);
+void *dtab_sketch_new(size_t size, const struct dtab *fn, const struct dtab_sketch_info *info,
+		      size_t (*bytes_for)(const struct dtab_sketch_info *info), int *err,
+		      const char **why);
 /* Wipes the first @used bytes of the memory. */
 void dtab_sketch_free(struct dtab_sketch *s, size_t used);
 
@@ -94,12 +98,6 @@ int dtab_saved_open(const struct dtab *fn, const void *buf, size_t len, enum dta
 static inline const struct dtab_sketch *dtab_sketch_of(const struct dtab_sketch_info *info)
 {
 	return container_of(info, struct dtab_sketch, info);
-}
-
-/* A hash as the sketch of distinct keys orders it, which is the order of dtab_sampled(). */
-static __always_inline u64 dtab_swap(u64 hash)
-{
-	return hash << 32 | hash >> 32;
 }
 
 /* The largest value of a sketch that is full. */

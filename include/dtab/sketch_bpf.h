@@ -233,7 +233,7 @@ static __always_inline void dtab_map_keep(struct dtab_map_update *u)
 static __always_inline void dtab_map_offer(struct dtab_bpf_sketch *map, struct dtab_map_head *head,
 					   __u64 hash)
 {
-	struct dtab_map_update u = { map, head, dtab_map_swap(hash), 0 };
+	struct dtab_map_update u = { map, head, dtab_swap(hash), 0 };
 
 	if (dtab_hash_failed(hash)) {
 		__sync_fetch_and_add(&head->unhashed, 1);
@@ -283,7 +283,7 @@ static inline long dtab_map_count_row(__u32 row, const struct dtab_map_update *u
 	for (int i = 0; i < DTAB_MAP_TRIES; i++) {
 		old = *counter;
 		if (__sync_val_compare_and_swap(counter, old,
-						dtab_map_add_or_stop(old, u->weight)) == old)
+						dtab_add_or_stop(old, u->weight)) == old)
 			return 0;
 	}
 	dtab_map_force(u->head, counter, u->weight);

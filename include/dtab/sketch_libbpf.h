@@ -231,7 +231,7 @@ static inline int dtab_map_read_values(struct dtab_map *m, struct dtab_distinct 
 
 			for (i = 0, n = 0; i < DTAB_MAP_NODES; i++) {
 				if (nodes[i].inverse)
-					hashes[n++] = dtab_map_swap(~nodes[i].inverse);
+					hashes[n++] = dtab_swap(~nodes[i].inverse);
 			}
 			dtab_distinct_add_hashes(sketch, hashes, n);
 		}
@@ -251,7 +251,7 @@ static inline int dtab_map_read_counters(struct dtab_map *m, struct dtab_counts 
 		err = dtab_map_fetch(m, 1 + page, why);
 		for (cpu = 0; !err && cpu < m->cpus; cpu++) {
 			for (i = 0; i < DTAB_MAP_COUNTERS; i++)
-				sum[i] = dtab_map_add_or_stop(sum[i], m->pages[cpu].counters[i]);
+				sum[i] = dtab_add_or_stop(sum[i], m->pages[cpu].counters[i]);
 		}
 	}
 	if (!err)

@@ -9,9 +9,7 @@
 #ifndef _DTAB_SKETCH_MAP_H
 #define _DTAB_SKETCH_MAP_H
 
-#ifndef __VMLINUX_H__
-#include <linux/types.h>
-#endif
+#include <dtab/sketch_math.h>
 
 /* A new layout takes new numbers, so that a program and a loader of two releases refuse. */
 #define DTAB_MAP_DISTINCT	0xd7ab0101U
@@ -51,15 +49,5 @@ union dtab_map_page {
 	struct dtab_map_node nodes[DTAB_MAP_NODES];
 	__u64 counters[DTAB_MAP_COUNTERS];
 };
-
-static inline __u64 dtab_map_swap(__u64 hash)
-{
-	return hash << 32 | hash >> 32;
-}
-
-static inline __u64 dtab_map_add_or_stop(__u64 a, __u64 b)
-{
-	return a + b < a ? ~0ULL : a + b;
-}
 
 #endif /* _DTAB_SKETCH_MAP_H */

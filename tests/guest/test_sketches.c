@@ -219,7 +219,7 @@ static void test_equality(void)
 
 static void offer(uint64_t value)
 {
-	const uint64_t hash = dtab_map_swap(value);
+	const uint64_t hash = dtab_swap(value);
 
 	feed->hash = hash;
 	run("chosen_hash", 0, 1);

@@ -40,7 +40,8 @@ NOT_APPLICABLE = (
     ("include/dtab/salt.h",
      "COMPLEX_MACRO|MACRO_ARG_UNUSED|SPACING: .* that ('[<>]' .ctx:VxV|close brace)"),
     # Lists of initializers or attributes take no parentheses.
-    ("include/dtab/bpf.h|tools/cmd/(function|keys/options|stream/(parts|run)).h", "COMPLEX_MACRO"),
+    ("include/dtab/bpf.h|tools/cmd/(function|keys/options|plan/request|stream/(parts|run)).h",
+     "COMPLEX_MACRO"),
     # Lists of cases, which define a function for each and then choose one.
     ("core/(schemes/|registry)|tools/bench/(multiplier|salt/race)|"
      "tests/core/(clmul_simde|test_salt.c)",

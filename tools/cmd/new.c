@@ -9,12 +9,7 @@
 
 static const struct option options[] = {
 	FUNCTION_OPTIONS,
-	VALUE_OPTION("for", OPT_FOR),
-	VALUE_OPTION("count", OPT_COUNT),
-	VALUE_OPTION("rate", OPT_RATE),
-	VALUE_OPTION("buckets", OPT_BUCKETS),
-	VALUE_OPTION("error", OPT_ERROR),
-	VALUE_OPTION("risk", OPT_RISK),
+	JOB_OPTIONS,
 	HELP_OPTION,
 	{}
 };

@@ -21,6 +21,11 @@ struct job_answer {
 	u32 k, size;
 };
 
+#define JOB_OPTIONS								\
+	VALUE_OPTION("for", OPT_FOR), VALUE_OPTION("count", OPT_COUNT),		\
+	VALUE_OPTION("rate", OPT_RATE), VALUE_OPTION("buckets", OPT_BUCKETS),	\
+	VALUE_OPTION("error", OPT_ERROR), VALUE_OPTION("risk", OPT_RISK)
+
 #define JOB_HELP									\
 	"  --for JOB        sample, shard or distinct\n"				\
 	"  --count N        distinct keys, not rows; fewer keys void the promise\n"	\

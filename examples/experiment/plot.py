@@ -3,6 +3,8 @@
 
 import argparse
 import csv
+import io
+import re
 import statistics
 from collections import defaultdict
 from collections.abc import Callable
@@ -61,8 +63,17 @@ def collect(rows: list[dict[str, str]], measure: Measure) -> Values:
 def tail(values: list[float]) -> tuple[list[float], list[float]]:
     """Points (x, the share of seeds from x on), evenly spread on a logarithmic axis."""
     n = len(values)
-    counts = sorted({round(n ** (i / 100)) for i in range(101)} | {n * 9 // 10 + 1})
+    counts = sorted({round(n ** (i / 30)) for i in range(31)} | {n * 9 // 10 + 1})
     return [values[-count] for count in counts], [count / n for count in counts]
+
+
+def shortened(svg: str) -> str:
+    """Drop what no eye can see: digits, empty groups, their names, and blanks."""
+    svg = re.sub(r' (d|x|y|transform)="[^"]*"',
+                 lambda place: re.sub(r"(\.\d)\d+", r"\1", " " + " ".join(place[0].split())), svg)
+    svg = re.sub(r'<g id="[^"]*"/>|(?<=<g) id="[^"]*"| transform="rotate\(-0 [^"]*"', "", svg)
+    svg = re.sub(r">\s+<", "><", svg)
+    return re.sub(r"<g>(<path [^>]*/>)</g>", "\\1\n", svg) + "\n"
 
 
 def draw(results: list[Values], path: Path) -> None:
@@ -77,6 +88,8 @@ def draw(results: list[Values], path: Path) -> None:
             axes.set(yscale="log", xlabel=f"x: {measure.label}", xticks=measure.ticks,
                      xlim=(low - (high - low) / 25, high))
             axes.set_title(title, fontsize="medium")
+            axes.minorticks_off()
+            axes.tick_params(length=0)
             axes.grid(color="#eeeeee")
         row[0].set_ylabel("share of seeds at x or worse")
     figure.suptitle(" ", fontsize=20)  # room for the legend
@@ -84,7 +97,8 @@ def draw(results: list[Values], path: Path) -> None:
                   ncol=len(STYLES), frameon=False)
     # The same data gives the same file.
     with matplotlib.rc_context({"svg.hashsalt": "dtab", "svg.fonttype": "none"}):
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
+        figure.savefig(svg := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
+    path.write_text(shortened(svg.getvalue()))
 
 
 def print_table(measure: Measure, values: Values) -> None:

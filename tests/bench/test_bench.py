@@ -56,27 +56,15 @@ def run():
         "bytes1024/batch/*:16", "*/batch/multiplier*", "*/clmul-*:31", command=PLAIN))
 
 
-def test_rows_cover_every_mode_key_set_and_scheme():
-    ids = output("--list", "--ipv4=unread", "--words=unread").split()
-    assert len(ids) == len(set(ids))
-    keys, modes, names = map(set, zip(*(name.split("/") for name in ids)))
-    assert keys >= {"random32", "random64", "sequential32", "ipv4", "words", "bytes1024"}
-    assert modes == {"call", "latency", "batch", "cold", "crowded"}
-    assert names >= {"double32", "double64", "triple64", "recursive", "simple", "double:4",
-                     "double:1000", "poly:100", "horner-avx512:100", "siphash-sodium", "xxh3",
-                     "grid:16", "grid:65535", "word:8", "clmul:31", "multiplier-512:100"}
-    assert not output("--list").count("ipv4/")
-
-
 def test_spreads_follow_from_the_samples(run):
     assert run["hardware"]["cpus"] >= 1 and run["hardware"]["cpu"]
-    for row in results.measured(run).values():
+    for row in results.Rows(run).values():
         assert len(row["samples"]) == run["rounds"] == 4
         assert row["ns"] == pytest.approx(results.spread(row["samples"]), rel=1e-4)
 
 
 def test_ratios_follow_from_the_samples(run):
-    rows = results.measured(run)
+    rows = results.Rows(run)
     for name, row in rows.items():
         keys = name.partition("/")[0]
         sip = rows[f"{keys}/call/siphash-{'sodium' if 'bytes' in keys else 'fixed'}"]
@@ -140,10 +128,18 @@ def test_bad_requests(arguments, status, message):
     assert message in done.stderr and "\x1b" not in done.stderr
 
 
+def fills(rows, *names):
+    """Whether the rows give those tables of the page, each with the same lines as there."""
+    def lines_of(figures):
+        made = tables.sections(figures, results.Rows(figures))
+        return [{line.split("|")[1].strip() for line in made[name].splitlines()} for name in names]
+
+    recorded = results.load(PAGE.with_suffix(".json"))
+    return lines_of(tables.summarize({**recorded, "rows": rows})) == lines_of(recorded)
+
+
 def test_the_command_is_checked_and_timed(tmp_path):
-    names = {row["id"] for row in measure.command(PLAIN, 1, tmp_path, 100_000)}
-    assert names == {f"command:random32/batch/{name}"
-                     for name in ("library", "1-thread", "2-threads")}
+    assert fills(measure.command(PLAIN, 1, tmp_path, 100_000), "command")
     wrong = tmp_path / "wrong"
     wrong.write_text('#!/bin/sh\ncase $* in *threads=2) set -- "$@" --seed=2;; esac\n'
                      f'exec "{PLAIN}" "$@"\n')
@@ -153,41 +149,30 @@ def test_the_command_is_checked_and_timed(tmp_path):
 
 
 def test_sample_and_shard_are_checked_and_timed(tmp_path):
-    assert len({row["id"] for row in flows.measure(PLAIN, 1, tmp_path, 20_000)}) == 33
+    assert fills(flows.measure(PLAIN, 1, tmp_path, 20_000), "tables")
     with pytest.raises(Error, match="wrote 0 of"):
         flows.measure(Path("/bin/true"), 1, tmp_path, 20_000)
 
 
-def test_the_sketches_are_checked_and_timed(tmp_path):
-    assert len(measure.sketches(1, "20000")) == 18
-    assert len(lines.measure(PLAIN, 1, tmp_path, 20_000)) == 6
-
-
-def test_the_python_package_is_checked_and_timed():
-    rows = measure.python(1, 5000)
-    assert len(rows) == 14
-    recorded = results.load(PAGE.with_suffix(".json"))
-    assert tables.sections({**recorded, "rows": rows})["python"].count("×") == 12
-
-
-def test_the_salts_are_checked_and_fill_their_tables(tmp_path):
-    recorded = results.load(PAGE.with_suffix(".json"))
-    made = tables.sections({**recorded, "rows": salts.measure(1, tmp_path)})
-    assert [made[f"salt-{name}"].count("×") for name in ("kernel", "program", "lengths")] \
-        == [30, 30, 8]
-
-
-def test_the_samplers_cost_is_timed(tmp_path):
-    times = {row["id"].partition(":")[2]: row["ns"]["median"] for row in measure.xdp(1, tmp_path)}
-    assert set(times) == {f"{frame}/{name}" for frame in ("ipv4", "ipv6")
-                          for name in ("empty", "sampler-k10", "sampler-k100")}
-    assert min(times.values()) > 0
+def test_the_other_parts_pass_their_own_checks_and_fill_their_tables(tmp_path):
+    assert fills(measure.sketches(1, "20000"), "sketches", "worst")
+    assert fills(lines.measure(PLAIN, 1, tmp_path, 20_000), "lines")
+    assert fills(measure.python(1, 5000), "python")
+    assert fills(salts.measure(1, tmp_path), "salt-kernel", "salt-program", "salt-lengths")
+    assert fills(measure.xdp(1, tmp_path), "xdp")
 
 
 def test_the_page_and_plot_show_the_recorded_results():
     recorded = results.load(PAGE.with_suffix(".json"))
-    assert PAGE.read_text() == tables.fill(PAGE.read_text(), recorded)
-    for name, text in tables.sections(recorded).items():
-        assert text and (name in ("counter", "load") or text in PAGE.read_text()), name
-    assert PAGE.with_suffix(".svg").read_text() == plot.svg(recorded)
+    rows = results.Rows(recorded)
+    made = tables.sections(recorded, rows)
+    assert PAGE.read_text() == tables.fill(PAGE.read_text(), made)
+    assert all(text and text in PAGE.read_text() for text in made.values())
+    assert PAGE.with_suffix(".svg").read_text() == plot.svg(rows)
     assert ElementTree.parse(PAGE.with_suffix(".svg")).findall("{*}circle")
+    assert rows.seen == set(rows)
+
+
+@pytest.mark.parametrize("name", ["performance.json", "performance.svg", "tails.svg"])
+def test_generated_files_stay_small(name):
+    assert (ROOT / "docs" / name).stat().st_size < 50_000

@@ -25,7 +25,6 @@
 
 #define BATCH_KEYS	65536
 #define CALL_KEYS	8192
-#define TURN_KEYS	1024
 #define MIN_TURNS	3
 #define MAX_TURNS	256
 #define TEXT_BYTES	(BATCH_KEYS * sizeof(u32))
@@ -42,10 +41,6 @@
 
 #define SKETCH_KEYS	4000000
 #define SKETCH_SIZE	4096
-
-static unsigned long fill_bytes = SZ_16M;
-module_param(fill_bytes, ulong, 0);
-MODULE_PARM_DESC(fill_bytes, "Bytes to draw from get_random_bytes(), to hold dtab's load against");
 
 static char *variant;
 module_param(variant, charp, 0);
@@ -103,17 +98,6 @@ static u64 ours_expect(struct bench_key key)
 	if (key.kind == BENCH_U64)
 		return dtab_core_reference(dtab_exported.keys64, key.number);
 	return dtab_eval_bytes(dtab_exported.keys64, key.data, key.len, &key.number) ?: key.number;
-}
-
-/* dtab_hash() without its counter. */
-static noinline u32 uncounted(u32 key)
-{
-	return dtab_core_one(dtab_exported.keys32, key);
-}
-
-static __always_inline u64 uncounted_one(const struct contestant *c, struct bench_key key)
-{
-	return uncounted(key.number);
 }
 
 /* Each peer is called in its fixed-width form, and checked against its general one. */
@@ -189,7 +173,6 @@ static u64 xxh_expect(struct bench_key key)
 }
 
 DEFINE_CALLS(ours)
-DEFINE_CALLS(uncounted)
 DEFINE_CALLS(sip)
 DEFINE_CALLS(hsip)
 DEFINE_CALLS(jenkins)
@@ -213,7 +196,6 @@ static const struct contestant peers[] = {
 
 static const struct contestant ours = { "dtab", ours_calls, ours_expect, true };
 static const struct contestant batch = { "dtab", batch_calls, ours_expect, true };
-static const struct contestant bare = { "dtab-uncounted", uncounted_calls, ours_expect, true };
 
 /* The 32-bit keys come last, next in time to the device's row that guest.c takes. */
 static const struct keyset {
@@ -330,25 +312,6 @@ static int row(struct race *r, const struct contestant *c, const char *mode, boo
 	return 0;
 }
 
-/* The counter costs less than rows differ by chance, so these two take short turns. */
-static int counter_rows(struct race *r)
-{
-	u64 *with = r->ns, *without = r->ns + MAX_TURNS / 2;
-	int err = check(r, &bare, false);
-	u32 i;
-
-	if (err)
-		return err;
-	r->n = TURN_KEYS;
-	for (i = 0; i < MAX_TURNS / 2; i++) {
-		with[i] = chunk(r, &ours, false);
-		without[i] = chunk(r, &bare, false);
-	}
-	report(r, &ours, "paired", with, i);
-	report(r, &bare, "paired", without, i);
-	return 0;
-}
-
 /* The first runs only warm L3. The time of reading the clock is taken off. */
 static void crowded_row(struct race *r, const struct contestant *c)
 {
@@ -386,7 +349,6 @@ static int call_rows(struct race *r, const struct contestant *c)
 static int keyset_rows(struct race *r)
 {
 	struct contestant calls = ours, batches = batch;
-	const bool random32 = r->set->kind == BENCH_U32 && !r->set->listed;
 	int err = 0;
 	size_t i;
 
@@ -397,27 +359,10 @@ static int keyset_rows(struct race *r)
 	for (i = 0; i < ARRAY_SIZE(peers) && !variant && !err; i++)
 		err = call_rows(r, &peers[i]);
 	err = err ?: call_rows(r, &calls);
-	if (!err && random32 && !variant)
-		err = counter_rows(r);
 	if (err || r->set->kind == BENCH_BYTES || r->set->listed)
 		return err;
 	r->n = BATCH_KEYS;
 	return row(r, &batches, "batch", false);
-}
-
-/* The memory is there and touched, so only the generator is timed. */
-static int fill_row(struct seq_file *out)
-{
-	void *mem = vzalloc(fill_bytes);
-	u64 start = ktime_get_ns();
-
-	if (!mem)
-		return -ENOMEM;
-	get_random_bytes(mem, fill_bytes);
-	seq_printf(out, "tables/fill/get_random_bytes %llu %lu\n", ktime_get_ns() - start,
-		   fill_bytes);
-	vfree(mem);
-	return 0;
 }
 
 /* One sketch takes all the keys, in turns with SipHash. Its first keys cost more, so all count. */
@@ -493,7 +438,7 @@ static int round_show(struct seq_file *out, void *unused)
 	if (!r)
 		return -ENOMEM;
 	r->out = out;
-	err = race_prepare(r) ?: variant ? 0 : fill_row(out) ?: sketch_rows(r);
+	err = race_prepare(r) ?: variant ? 0 : sketch_rows(r);
 	for (i = 0; i < ARRAY_SIZE(keysets) && !err; i++) {
 		choose_keys(r, &keysets[i]);
 		err = keyset_rows(r);

@@ -153,13 +153,8 @@ static void variant_rows(const char *scheme, const char *keys_option)
 
 static void one_round(const char *keys_option)
 {
-	__u64 ns = insert_module("/modules/dtab.ko", "");
-	__u64 bytes = strtoull(contents("/sys/class/misc/dtab/stats/memory_bytes"), NULL, 10);
-	char parameters[PARAMETER_BYTES];
-
-	printf("tables/fill/insmod %llu %llu\nmodule/load/compact32 %llu 1\n", ns, bytes, ns);
-	snprintf(parameters, sizeof(parameters), "fill_bytes=%llu %s", bytes, keys_option);
-	insert_module("/modules/dtab_bench.ko", parameters);
+	printf("module/load/compact32 %llu 1\n", insert_module("/modules/dtab.ko", ""));
+	insert_module("/modules/dtab_bench.ko", keys_option);
 	fputs(contents("/sys/kernel/debug/dtab_bench"), stdout);
 	device_row();
 	remove_module("dtab_bench");

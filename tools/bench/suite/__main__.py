@@ -15,7 +15,8 @@ PAGE = ROOT / "docs/performance.md"
 def _run(options: argparse.Namespace) -> None:
     taken = measure.run(options.parts, options.rounds)
     LATEST.write_text(results.dumps(taken))
-    for name, text in tables.sections(taken).items():
+    figures = tables.summarize(taken)
+    for name, text in tables.sections(figures, results.Rows(figures)).items():
         if text:
             print(f"## {name}\n\n{text}")
     print("A figure with × is a ratio of times; the others are in ns.")
@@ -23,12 +24,19 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _page(_options: argparse.Namespace) -> None:
-    taken = results.load(LATEST)
-    if not all(tables.sections(taken).values()):
+    figures = tables.summarize(results.load(LATEST))
+    rows = results.Rows(figures)
+    picture = plot.svg(rows)
+    # Only the plot shows quartiles.
+    for key, row in rows.items():
+        if key not in rows.seen:
+            row["ns"] = {"median": row["ns"]["median"]}
+    made = tables.sections(figures, rows)
+    if not all(made.values()):
         raise Error(f"{LATEST} has only some parts; run make bench without PARTS")
-    for path, text in {PAGE: tables.fill(PAGE.read_text(), taken),
-                       PAGE.with_suffix(".svg"): plot.svg(taken),
-                       PAGE.with_suffix(".json"): results.dumps(taken)}.items():
+    figures["rows"] = [row for key, row in rows.items() if key in rows.seen]
+    for path, text in {PAGE: tables.fill(PAGE.read_text(), made), PAGE.with_suffix(".svg"): picture,
+                       PAGE.with_suffix(".json"): results.dumps(figures)}.items():
         path.write_text(text)
         say(f"wrote {path.relative_to(ROOT)}")
 

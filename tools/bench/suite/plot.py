@@ -7,12 +7,13 @@ from html import escape
 
 from harness.host import Error
 
-from .results import Results, Row, Spread, measured
+from .results import Rows, Spread
 
 WIDTH, HEIGHT = 900, 500
 TOP, BOTTOM = 36, 386
 PANEL_WIDTH = 370
 PANELS = (("random32", "32-bit keys", 66), ("random64", "64-bit keys", 510))
+KS = (4, 8, 16, 32, 100, 256, 1000)
 GREY = "#666"
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -51,10 +52,8 @@ def _line(points: list[tuple[float, float]], colour: str, width: float = 1,
             f'stroke-width="{width}" stroke-dasharray="{dashes}"/>')
 
 
-def _curve(rows: dict[str, Row], prefix: str) -> Curve:
-    return sorted((int(key.removeprefix(prefix)), row["ns"])
-                  for key, row in rows.items()
-                  if key.startswith(prefix) and not key.endswith(":65535"))
+def _curve(rows: Rows, prefix: str) -> Curve:
+    return [(k, rows[f"{prefix}{k}"]["ns"]) for k in KS if f"{prefix}{k}" in rows]
 
 
 def _axes(title: str, ks: list[int], x: Scale, y: Scale) -> list[str]:
@@ -93,8 +92,7 @@ def _legend(entries: list[tuple[str, str, str]], height: int) -> list[str]:
     return parts
 
 
-def svg(results: Results) -> str:
-    rows = measured(results)
+def svg(rows: Rows) -> str:
     curves = {(keys, name, mode): curve
               for keys, _, _ in PANELS for name, _, _ in SERIES for mode in DASHES
               if (curve := _curve(rows, f"{keys}/{mode}/{name}:"))}
@@ -119,8 +117,8 @@ def svg(results: Results) -> str:
             for mode, dashes in DASHES.items():
                 if (keys, name, mode) in curves:
                     parts += _draw(curves[keys, name, mode], colour, dashes, x, y)
-        if named := rows.get(f"{keys}/batch/double{keys.removeprefix('random')}"):
-            parts.append(_ring(x(named["k"]), y(named["ns"]["median"])))
+        if (named := f"{keys}/batch/double{keys.removeprefix('random')}") in rows:
+            parts.append(_ring(x(100), y(rows[named]["ns"]["median"])))
     parts += _legend([(label, colour, "none") for name, label, colour in SERIES
                       if any(name in key for key in curves)], HEIGHT - 50)
     parts += _legend([("in a batch", GREY, DASHES["batch"]),

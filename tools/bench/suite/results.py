@@ -10,7 +10,7 @@ from typing import TypedDict
 from harness.host import Error
 
 
-class Spread(TypedDict):
+class Spread(TypedDict, total=False):
     median: float
     q1: float
     q3: float
@@ -26,6 +26,7 @@ class Row(TypedDict, total=False):
     ns: Spread
     ratio: Spread
     samples: list[float]
+    relative: float  # to the baseline of its table
 
 
 class Hardware(TypedDict):
@@ -44,8 +45,20 @@ class Results(TypedDict):
     rows: list[Row]
 
 
-def _rounded(number: float) -> float:
-    return float(f"{number:.6g}")
+class Rows(dict[str, Row]):
+    """Rows by their id.  It remembers which were looked up."""
+
+    def __init__(self, results: Results) -> None:
+        super().__init__((row["id"], row) for row in results["rows"] if "ns" in row)
+        self.seen: set[str] = set()
+
+    def __getitem__(self, key: str) -> Row:
+        self.seen.add(key)
+        return super().__getitem__(key)
+
+
+def _rounded(number: float, digits: int = 6) -> float:
+    return float(f"{number:.{digits}g}")
 
 
 def spread(samples: list[float]) -> Spread:
@@ -69,14 +82,20 @@ def read_rows(part: str, output: str) -> list[Row]:
     return rows_of(part, samples)
 
 
-def measured(results: Results) -> dict[str, Row]:
-    return {row["id"]: row for row in results["rows"] if "ns" in row}
-
-
 def ratio(row: Row, baseline: Row) -> Spread:
     """Divide the times within each round, so that a busy spell cancels out."""
     return spread([ours / theirs for ours, theirs
                    in zip(row["samples"], baseline["samples"], strict=True)])
+
+
+def brief(row: Row, baseline: Row | None) -> Row:
+    """Keep what the page can show of a row, and leave out its rounds."""
+    ns = row["ns"]
+    kept: Row = {"id": row["id"], "ns": {"median": _rounded(ns["median"], 4),
+                                         "q1": _rounded(ns["q1"], 3), "q3": _rounded(ns["q3"], 3)}}
+    if baseline and baseline is not row:
+        kept["relative"] = _rounded(ratio(row, baseline)["median"], 4)
+    return kept
 
 
 def dumps(results: Results) -> str:
@@ -84,7 +103,8 @@ def dumps(results: Results) -> str:
     def field(value: object) -> str:
         if not isinstance(value, list):
             return json.dumps(value)
-        return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "]"
+        return "[\n  " + ",\n  ".join(json.dumps(row, separators=(",", ":"))
+                                      for row in value) + "]"
 
     return "{" + ",\n ".join(f'"{name}": {field(value)}'
                              for name, value in results.items()) + "}\n"

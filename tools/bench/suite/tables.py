@@ -6,16 +6,15 @@ from collections.abc import Iterable
 
 from harness.host import Error
 
-from .results import Results, Row, ratio
+from .results import Results, Row, Rows, brief
 from .salts import RIVALS
 
 MODES = ("call", "latency", "batch", "crowded", "cold")
-# The plot or the JSON has these.
+# The plot has some of these, and "dtab bench" has all.
 UNLISTED = ("loads", "double-d35", "double:", "horner-", "recursive", "multiplier", "clmul-256",
             "clmul-128", "clmul-plain")
 # The first of these that ran on the same keys is what a row is divided by.
-BASELINES = ("siphash-fixed", "siphash", "siphash-sodium", "dtab-uncounted",
-             "get_random_bytes", "library", "mawk", "sort", "empty")
+BASELINES = ("siphash-fixed", "siphash", "siphash-sodium", "library", "mawk", "sort", "empty")
 
 
 def _number(value: float) -> str:
@@ -31,26 +30,31 @@ def _size(count: float) -> str:
     return f"{count:.3g} {unit}"
 
 
-def _baseline(rows: dict[str, Row], key: str) -> Row | None:
+def _baseline(rows: Rows, key: str) -> Row | None:
     """SipHash has no batches, so its calls stand in."""
-    place = key.rpartition("/")[0]
-    return next((rows[key] for name in BASELINES
+    place, _, name = key.rpartition("/")
+    names = [RIVALS[name]] if ":any" in place and name in RIVALS else BASELINES
+    return next((rows[key] for name in names
                  for key in (f"{place}/{name}", f"{place.replace('/batch', '/call')}/{name}")
-                 if "ns" in rows.get(key, {})), None)
+                 if key in rows), None)
 
 
-def _cell(rows: dict[str, Row], key: str) -> str:
+def summarize(results: Results) -> Results:
+    """Turn the rounds of a run into the figures that the tables are made of."""
+    rows = Rows(results)
+    return {**results, "rows": [brief(row, _baseline(rows, key)) for key, row in rows.items()]}
+
+
+def _cell(rows: Rows, key: str) -> str:
     """A baseline shows its time, and the other rows their ratio to it."""
-    row, baseline = rows.get(key, {}), _baseline(rows, key)
-    if "ns" in row and key.startswith(("tables:kib", "lines:kib")):
-        return _size(1024 * row["ns"]["median"])
-    if "ns" not in row:
+    if key not in rows:
         return ""
+    row = rows[key]
+    if key.startswith(("tables:kib", "lines:kib")):
+        return _size(1024 * row["ns"]["median"])
     if key.startswith(("first:", "kernel:module/")):
         return f"{_number(row['ns']['median'] / 1e6)} ms"
-    if not baseline or baseline is row:
-        return _number(row["ns"]["median"])
-    return f"{_number(ratio(row, baseline)['median'])}×"
+    return f"{_number(row['relative'])}×" if "relative" in row else _number(row["ns"]["median"])
 
 
 def _table(head: list[str], body: Iterable[list[str]], text_columns: int = 1) -> str:
@@ -68,7 +72,7 @@ def _table(head: list[str], body: Iterable[list[str]], text_columns: int = 1) ->
         for line in (head, rule, *lines))
 
 
-def _grid(rows: dict[str, Row], columns: dict[str, str],
+def _grid(rows: Rows, columns: dict[str, str],
           ks: tuple[str, ...] = ("", "100")) -> str:
     """A line for each contestant at these k, a column for each KEYS/MODE."""
     names = dict.fromkeys(
@@ -87,7 +91,7 @@ def _modes(keys: str, label: str = "") -> dict[str, str]:
     return {f"{label} {mode}".strip(): f"{keys}/{mode}" for mode in MODES}
 
 
-def _sweep(rows: dict[str, Row]) -> str:
+def _sweep(rows: Rows) -> str:
     columns = {f"`{name}` {mode}": f"{keys}/{mode}/{name}"
                for keys, name in (("random32", "grid"), ("random32", "poly"),
                                   ("random64", "word"), ("random64", "clmul"))
@@ -97,7 +101,7 @@ def _sweep(rows: dict[str, Row]) -> str:
                    for k in (4, 8, 16, 32, 256, 1000, 65535)))
 
 
-def _widths(rows: dict[str, Row]) -> str:
+def _widths(rows: Rows) -> str:
     columns = {f"k = {k}, {mode}": (mode, k)
                for mode in ("call", "batch") for k in (8, 16, 31, 100)}
     lines = ([f"`{name}`", *(_cell(rows, f"random64/{mode}/{name}:{k}")
@@ -107,15 +111,14 @@ def _widths(rows: dict[str, Row]) -> str:
     return _table(["", *columns], (line for line in lines if any(line[1:])))
 
 
-def _salts(rows: dict[str, Row], where: str) -> str:
+def _salts(rows: Rows, where: str) -> str:
     return _grid(rows, {f"{size} B, {mode}": f"salt-{where}:fixed{size}/{mode}"
                         for size in (12, 40) for mode in ("call", "latency", "crowded")})
 
 
-def _salt_lengths(rows: dict[str, Row]) -> str:
+def _salt_lengths(rows: Rows) -> str:
     def cells(where: str, ours: str) -> list[str]:
-        found = sorted((ratio(row, rows[name.removesuffix(ours) + RIVALS[ours]])["median"], size[1])
-                       for name, row in rows.items()
+        found = sorted((rows[name]["relative"], size[1]) for name in rows
                        if (size := re.fullmatch(rf"salt-{where}:any(\d+)/call/{ours}", name)))
         return [f"{_number(share)}× at {size} B" for share, size in found] or ["", ""]
 
@@ -134,8 +137,7 @@ def _hardware(results: Results) -> str:
             f"dtab {results['version']}; {results['rounds']} rounds.\n")
 
 
-def sections(results: Results) -> dict[str, str]:
-    rows = {row["id"]: row for row in results["rows"]}
+def sections(results: Results, rows: Rows) -> dict[str, str]:
     return {
         "hardware": _hardware(results),
         "random32": _grid(rows, _modes("random32") | {"IPv4 call": "ipv4/call",
@@ -160,8 +162,6 @@ def sections(results: Results) -> dict[str, str]:
         "xdp": _grid(rows, {f"{label}, {how}": f"xdp-{accelerator}:{frame}"
                             for accelerator, how in (("kvm", "KVM"), ("tcg", "emulated"))
                             for frame, label in (("ipv4", "IPv4"), ("ipv6", "tagged IPv6"))}),
-        "counter": _grid(rows, {"ns a key": "kernel:random32/paired"}),
-        "load": _grid(rows, {"ns a byte": "kernel:tables/fill"}),
         "tables": _grid(rows, {"sample": "tables:time/sample", "shard": "tables:time/shard",
                                "shard's memory": "tables:kib/shard",
                                "at ten times the rows": "tables:kib10/shard"}),
@@ -178,10 +178,8 @@ def sections(results: Results) -> dict[str, str]:
     }
 
 
-def fill(page: str, results: Results) -> str:
+def fill(page: str, made: dict[str, str]) -> str:
     """Replace what stands between <!-- bench: NAME --> and <!-- end -->."""
-    made = sections(results)
-
     def section(match: re.Match[str]) -> str:
         if match[1] not in made:
             raise Error(f"no section {match[1]!r} among {', '.join(made)}")

@@ -232,8 +232,9 @@ def test_narrow_hashes_agree_too_and_the_command_reads_the_rows(new, data, name,
     assert again.partition("dtab: warning")[0] == new.text(f"{name}.out")
 
 
-@pytest.mark.parametrize("boot, name", [("new", "kinds"), ("new", "kinds-xdp"),
-                                        ("old", "kinds-xdp")])
+@pytest.mark.parametrize("boot, name", [
+    ("new", "kinds"), ("new", "kinds-xdp"),
+    pytest.param("old", "kinds-xdp", marks=pytest.mark.old_kernel)])
 def test_every_kind_of_frame(request, boot, name):
     results = request.getfixturevalue(boot)
     flows, sent = zip(*PARSED)
@@ -315,6 +316,7 @@ def test_no_link_header(new, name):
     assert counts(new.messages(name)) == {"sampled": 8}
 
 
+@pytest.mark.old_kernel
 def test_an_interface_goes_down_and_away(new, old):
     assert "tun0 is down" in new.messages("tun")[1] and "tun0 is up" in new.messages("tun")[2]
     for last, status in new.ending("tun"), old.ending("gone"):
@@ -323,16 +325,19 @@ def test_an_interface_goes_down_and_away(new, old):
     assert link == "RAW" and packets == TRAFFIC["bare"] + TRAFFIC["bare-replies"]
 
 
+@pytest.mark.old_kernel
 def test_xdp_needs_ethernet(new, old):
     for last, status in new.ending("tun-xdp"), old.ending("tun-xdp"):
         assert "tun0 has no Ethernet headers" in last and status == 1
 
 
+@pytest.mark.old_kernel
 def test_on_6_1_it_takes_xdp_by_itself(old):
     said = old.text("kinds-xdp.err")
     assert "taking XDP" in said and "only the incoming packets" in said and "libbpf" not in said
 
 
+@pytest.mark.old_kernel
 def test_root_is_not_blamed_for_a_module_without_btf(data, tmp_path):
     last, _ = play("6.1", "without_btf", data, tmp_path, fleet.job()).ending("no-btf")
     assert "reads no-btf" in last and "root" not in last

@@ -6,7 +6,7 @@
  * emulation makes it last a second; so that is turned off.
  * With DTAB_FULL=1, double64 is also built, used and freed to the end.
  *
- * guest: -k 6.1 --alone --memory 2048 --timeout 1800 --no-load
+ * guest: -k 6.12,6.1 --alone --memory 2048 --timeout 1800 --no-load
  * guest: --append 'preempt=none init_on_alloc=0' --program tests/guest/test_latency.c,guest.c
  */
 #include <signal.h>

@@ -2,7 +2,7 @@
 /*
  * Batches on a processor where an AVX2 instruction would be an oops.
  *
- * guest: -k 6.1 --cpu Nehalem --cpus 2 --append preempt=full
+ * guest: -k 6.12,6.1 --cpu Nehalem --cpus 2 --append preempt=full
  * guest: --lib dtab --module tests/guest/probe
  * guest: --program tests/guest/test_no_avx2.c,guest.c,agree.c,storm.c
  */

@@ -2,7 +2,7 @@
 /*
  * Races, on several CPUs. With DTAB_FULL=1 the module is loaded 200 times.
  *
- * guest: -k debug --cpus 4 --timeout 900 --lib dtab --module tests/guest/probe
+ * guest: -k 6.12,debug --cpus 4 --timeout 900 --lib dtab --module tests/guest/probe
  * guest: --program tests/guest/test_races.c,guest.c,storm.c
  */
 #include <glob.h>

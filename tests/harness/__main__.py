@@ -57,13 +57,13 @@ def _all_jobs() -> list[runner.Job]:
 
 def _test(options: argparse.Namespace) -> bool:
     jobs = _all_jobs()
-    slow = [job for job in jobs if "debug" in job.kernels]
-    return runner.run([job for job in jobs if job not in slow], options.only,
-                      options.verbose, slow)
+    return runner.run([job for job in jobs if job.quick], options.only, options.verbose,
+                      [job for job in jobs if not job.quick])
 
 
 def _test_full(options: argparse.Namespace) -> bool:
-    return runner.run(_all_jobs(), options.only, options.verbose)
+    jobs = [job for job in _all_jobs() if not (options.rest and job.quick)]
+    return runner.run(jobs, options.only, options.verbose)
 
 
 def _test_distros(options: argparse.Namespace) -> bool:
@@ -88,8 +88,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     for name, action, text in (
-            ("test", _test, "run the tests and linters"),
-            ("test-full", _test_full, "run those and the debug kernel's"),
+            ("test", _test, "run the userspace tests, KUnit, and each guest test once"),
+            ("test-full", _test_full, "also run further kernels and builds, and the linters"),
             ("test-distros", _test_distros, "test on Debian's newest kernels"),
             ("test-arch", _test_arch, "test other architectures, and clang")):
         command = commands.add_parser(name, help=text)
@@ -98,6 +98,9 @@ def _parser() -> argparse.ArgumentParser:
                              help="show the output of what passes too")
         command.add_argument("only", nargs="*", metavar="WORD",
                              help="run only jobs with such a word in the name")
+        if name == "test-full":
+            command.add_argument("--rest", action="store_true",
+                                 help='leave out what "test" runs')
 
     command = commands.add_parser("kunit", help="run the KUnit suites in UML")
     command.set_defaults(action=_kunit)

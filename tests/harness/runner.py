@@ -20,6 +20,7 @@ class Job:
     packages: Sequence[str] = ()
     kernels: Sequence[str] = ()  # made ready before any job starts, as is "source"
     alone: bool = False
+    quick: bool = False  # it belongs to "make test", and not only to "make test-full"
 
 
 def _attempt(job: Job) -> tuple[Job, Tally, float]:

@@ -16,6 +16,10 @@ from .tap import Tally
 TESTS = ROOT / "tests"
 TIMEOUT = 900
 DEFAULT_KERNELS = ("6.1", "6.12", "debug")
+# "make test" prepares only these, and leaves out the folders that build the project over again.
+QUICK_KERNELS = ("6.12", "uml", "source")
+SLOW_FOLDERS = ("bench", "builtin", "release", "tree")
+SAMPLER = TESTS / "bpf/test_sampler.py"
 
 
 def host_tests(pattern: str) -> list[Path]:
@@ -38,11 +42,11 @@ def run_tap(command: Command) -> Tally:
     return tally
 
 
-def run_pytest(path: Path, env: dict[str, str]) -> Tally:
+def run_pytest(path: Path, env: dict[str, str], *options: str) -> Tally:
     with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
         report = Path(scratch, "report.xml")
         finished = execute(
-            [sys.executable, "-m", "pytest", "-q", "--tb=short", path,
+            [sys.executable, "-m", "pytest", "-q", "--tb=short", path, *options,
              "-p", "no:cacheprovider", f"--junitxml={report}",
              f"--basetemp={scratch}/tmp"],
             env={"PYTHONDONTWRITEBYTECODE": "1", **env}, timeout=TIMEOUT)
@@ -92,7 +96,7 @@ def kunit(kernel: str, tree: Path | None = None, glob: str = "") -> Job:
     if glob:
         job.append.append(f"kunit.filter_glob={glob}")
     return Job(f"kunit@{kernel}", partial(_guest, job, kernel, tree),
-               job.needs(kernel), () if tree else [kernel])
+               job.needs(kernel), () if tree else [kernel], quick=kernel == "uml")
 
 
 def guests(kernels_for: Callable[[Sequence[str]], Iterable[str]]) -> list[Job]:
@@ -100,10 +104,12 @@ def guests(kernels_for: Callable[[Sequence[str]], Iterable[str]]) -> list[Job]:
     found = []
     for path in sorted(TESTS.glob("guest/test_*")):
         job = guest.from_file(path)
+        names = list(kernels_for(job.kernel or DEFAULT_KERNELS))
+        quick = next((name for name in names if name in QUICK_KERNELS), None)
         found += [Job(f"guest/{path.stem}@{kernel}", partial(_guest, job, kernel),
                       [*job.needs(kernel), *guest.header(path, "packages")],
-                      [kernel], job.alone)
-                  for kernel in kernels_for(job.kernel or DEFAULT_KERNELS)]
+                      [kernel], job.alone, kernel == quick)
+                  for kernel in names]
     return found
 
 
@@ -111,12 +117,21 @@ def _on_host(kind: str, path: Path, run: Callable[[Path], Tally], tool: str) -> 
     names = guest.header(path, "kernels")
     return Job(f"{kind}/{path.stem}{'@debug' if 'debug' in names else ''}", partial(run, path),
                [*packages.COMPILER, tool, *guest.header(path, "packages"),
-                *(package for name in names for package in kernels.needs(name))], names)
+                *(package for name in names for package in kernels.needs(name))], names,
+               quick=set(names) <= set(QUICK_KERNELS) and path.parent.name not in SLOW_FOLDERS)
+
+
+def _quick_sampler() -> Job:
+    """Those of the sampler's tests that one kernel can serve."""
+    return Job(f"pytest/{SAMPLER.stem}@6.12",
+               partial(run_pytest, SAMPLER, {"DTAB_KERNELS": "6.12 6.12"}, "-m", "not old_kernel"),
+               [*packages.COMPILER, "python3-pytest", *guest.header(SAMPLER, "packages"),
+                *kernels.needs("6.12")], ["6.12"], quick=True)
 
 
 def jobs() -> list[Job]:
     """The long jobs come first, so that the processors finish together."""
-    return [kunit("debug"), kunit("uml"),
+    return [kunit("debug"), kunit("uml"), _quick_sampler(),
             *guests(lambda named: (name for name in named if name not in kernels.PORTS)),
             *(_on_host("pytest", path, _python, "python3-pytest")
               for path in host_tests("test_*.py")),
@@ -126,9 +141,8 @@ def jobs() -> list[Job]:
 
 def distro_jobs() -> list[Job]:
     """What runs on Debian's 6.12, on the newest kernel of each later suite."""
-    sampler = TESTS / "bpf/test_sampler.py"
     return [*guests(lambda named: stock.NEWEST if "6.12" in named else ()),
-            *(Job(f"pytest/{sampler.stem}@{name}",
-                  partial(run_pytest, sampler, {"DTAB_KERNELS": f"{name} 6.12"}),
+            *(Job(f"pytest/{SAMPLER.stem}@{name}",
+                  partial(run_pytest, SAMPLER, {"DTAB_KERNELS": f"{name} 6.12"}),
                   ["python3-pytest", *fleet.job().needs(name)], [name, "6.12"])
               for name in stock.NEWEST)]

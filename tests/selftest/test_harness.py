@@ -95,6 +95,15 @@ def test_only_the_full_run_or_a_name_reaches_the_slow_jobs():
     assert all(("debug" in job.kernels) == job.name.endswith("@debug") for job in suites.jobs())
 
 
+def test_make_test_has_every_guest_test_once_and_needs_only_two_kernels():
+    quick = [job for job in suites.jobs() if job.quick]
+    assert {name for job in quick for name in job.kernels} == {"6.12", "uml"}
+    # test_faults needs the debug kernel's fault injection and its detector of leaks.
+    assert sorted(job.name.partition("@")[0] for job in quick if job.name.startswith("guest/")) \
+        == sorted(f"guest/{path.stem}" for path in suites.TESTS.glob("guest/test_*")
+                  if path.stem != "test_faults")
+
+
 @pytest.mark.parametrize("source, expected", [
     ("import pytest\ndef test_a(): pass\ndef test_b(): assert 0\n"
      "def test_c(): pytest.skip('no')", (1, 1, 1)),

@@ -12,11 +12,11 @@ TEST_ARGS = $(if $(filter 1,$(V)),--verbose) $(ONLY)
 demo: ## load dtab in a guest and hash real keys, or those of KEYS=
 	@$(HARNESS) demo $${KEYS:+"--keys=$$KEYS"} --hash-options="$$HASH_OPTIONS"
 
-test: ## run the tests and linters, or the jobs that ONLY= names
+test: ## run the userspace tests, KUnit and each guest test once, or the jobs that ONLY= names
 	@$(HARNESS) test $(TEST_ARGS)
 
-test-full: ## the same, and the jobs that need a debug kernel to be built
-	@$(HARNESS) test-full $(TEST_ARGS)
+test-full: ## the same, and further kernels, builds and the linters; REST=1 for only those
+	@$(HARNESS) test-full $(if $(filter 1,$(REST)),--rest) $(TEST_ARGS)
 
 kunit: ## run the KUnit suites under UML, from Debian's source or KERNEL_TREE=
 	@$(HARNESS) kunit $${KERNEL_TREE:+"--tree=$$KERNEL_TREE"} --filter="$$FILTER"

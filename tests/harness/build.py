@@ -161,7 +161,7 @@ def sanitized(target: str) -> Path:
 @once
 def python() -> Path:
     """Build the Python package, and return the directory to import it from."""
-    directory = BUILD / "python"
+    directory = BUILD / ("python-conda" if Path(sys.prefix, "conda-meta").exists() else "python")
     with locked(directory):
         run(["env", *map("=".join, PYTHON_ENV.items()), sys.executable, "-B", "setup.py", "--quiet",
              "build", f"--build-base={directory}", f"--build-lib={directory}/lib"])

@@ -4,11 +4,12 @@
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-from . import build, fleet, guest, kernels, packages, stock, tap
+from . import build, conda, fleet, guest, kernels, packages, stock, tap
 from .host import ROOT, Command, execute, tail
 from .runner import Job
 from .tap import Tally
@@ -20,6 +21,8 @@ DEFAULT_KERNELS = ("6.1", "6.12", "debug")
 QUICK_KERNELS = ("6.12", "uml", "source")
 SLOW_FOLDERS = ("bench", "builtin", "release", "tree")
 SAMPLER = TESTS / "bpf/test_sampler.py"
+# These tests run a second time, under the Python from conda-forge.
+CONDA_TESTS = ("python/test_*.py", "manual/test_manual_dask.py")
 
 
 def host_tests(pattern: str) -> list[Path]:
@@ -42,11 +45,12 @@ def run_tap(command: Command) -> Tally:
     return tally
 
 
-def run_pytest(path: Path, env: dict[str, str], *options: str) -> Tally:
+def run_pytest(path: Path, env: dict[str, str], *options: str,
+               python: str | Path = sys.executable) -> Tally:
     with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
         report = Path(scratch, "report.xml")
         finished = execute(
-            [sys.executable, "-m", "pytest", "-q", "--tb=short", path, *options,
+            [python, "-m", "pytest", "-q", "--tb=short", path, *options,
              "-p", "no:cacheprovider", f"--junitxml={report}",
              f"--basetemp={scratch}/tmp"],
             env={"PYTHONDONTWRITEBYTECODE": "1", **env}, timeout=TIMEOUT)
@@ -70,9 +74,13 @@ def _unit(path: Path) -> Tally:
     return run_tap([program(build.sanitized("test-programs"), path)])
 
 
-def _python(path: Path) -> Tally:
+def _python(path: Path, python: str | Path = sys.executable) -> Tally:
     return run_pytest(path, {"DTAB": str(build.sanitized("tools") / "dtab"),
-                             "DTAB_BUILD": str(build.userspace("tools"))})
+                             "DTAB_BUILD": str(build.userspace("tools"))}, python=python)
+
+
+def _conda(path: Path) -> Tally:
+    return _python(path, conda.python())
 
 
 def _guest(job: guest.Guest, kernel: str, tree: Path | None = None) -> Tally:
@@ -135,6 +143,8 @@ def jobs() -> list[Job]:
             *guests(lambda named: (name for name in named if name not in kernels.PORTS)),
             *(_on_host("pytest", path, _python, "python3-pytest")
               for path in host_tests("test_*.py")),
+            *(replace(_on_host("conda", path, _conda, "ccache"), quick=False)
+              for pattern in CONDA_TESTS for path in sorted(TESTS.glob(pattern))),
             *(_on_host("unit", path, _unit, packages.TEST_HEADERS)
               for path in host_tests("test_*.c"))]
 

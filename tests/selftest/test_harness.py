@@ -95,6 +95,18 @@ def test_only_the_full_run_or_a_name_reaches_the_slow_jobs():
     assert all(("debug" in job.kernels) == job.name.endswith("@debug") for job in suites.jobs())
 
 
+@pytest.mark.parametrize("needed", ["", "1"])
+def test_without_micromamba_its_jobs_are_skipped_unless_they_are_needed(tmp_path, monkeypatch,
+                                                                        needed):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("DTAB_NEED_CONDA", needed)
+    monkeypatch.setattr(host, "CACHE", tmp_path)
+    job = next(job for job in suites.jobs() if job.name.startswith("conda/"))
+    _, tally, _ = runner._attempt(job)
+    assert not job.quick and bool(tally.failed) == bool(needed)
+    assert "micromamba" in (tally.details if needed else tally.skipped[0])
+
+
 def test_make_test_has_every_guest_test_once_and_needs_only_two_kernels():
     quick = [job for job in suites.jobs() if job.quick]
     assert {name for job in quick for name in job.kernels} == {"6.12", "uml"}

@@ -24,11 +24,11 @@ def files(*patterns: str) -> list[str]:
 
 
 # The ready-made functions have no seed, so the package does not offer them.
-LIBRARY = [name for name in files("dtab_core.c", "core/**/*.c", "tools/lib/*.c")
+LIBRARY = [name for name in files("dtab_core.c", "core/**/*.c", "tools/lib/**/*.c")
            if name != "tools/lib/ready.c"]
 BINDING = files("tools/python/binding/*.c")
-HEADERS = files("dtab_core.h", "core/**/*.h", "include/**/*.h", "tools/lib/*.h",
-                "tools/lib/shim/**/*.h", "tools/python/binding/*.h")
+HEADERS = files("dtab_core.h", "core/**/*.h", "include/**/*.h", "tools/lib/**/*.h",
+                "tools/python/binding/*.h")
 
 # The core is kernel code, so it gets the dialect and the -O2 of tools/mk/tools.mk.  Hidden
 # symbols keep it apart from any libdtab in the same process.

@@ -26,6 +26,7 @@ ifeq ($(FUZZING),1)
 fuzz_objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 $(BUILD)/fuzz_keys: $(call fuzz_objects,$(wildcard tools/cmd/keys/*.c tools/cmd/keys/*/*.c) \
+	$(wildcard tools/lib/keys/*.c) \
 	tools/cmd/options.c tools/cmd/progress.c tools/cmd/report.c tools/lib/fraction.c)
 $(BUILD)/fuzz_keys: LDFLAGS += -Wl,--wrap=read,--wrap=poll,--wrap=cmd_warn
 $(BUILD)/fuzz_params: $(call fuzz_objects,tools/cmd/bound/float_bound.c) $(BUILD)/libdtab.a

@@ -10,7 +10,8 @@ SONAME := libdtab.so.1
 
 CORE_SRC := dtab_core.c $(wildcard core/*.c core/sketch/*.c core/schemes/*/*.c)
 LIB_SRC := $(CORE_SRC) $(wildcard tools/lib/*.c)
-CMD_SRC := $(wildcard tools/cmd/*.c tools/cmd/*/*.c tools/cmd/*/*/*.c tools/bench/*.c)
+CMD_SRC := $(wildcard tools/cmd/*.c tools/cmd/*/*.c tools/cmd/*/*/*.c tools/bench/*.c \
+	tools/lib/keys/*.c)
 TEST_SRC := $(filter-out tests/guest/%,$(wildcard tests/*/test_*.c))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -48,7 +49,8 @@ command-headers:
 		"apt install zlib1g-dev libzstd-dev (Fedora: zlib-devel libzstd-devel)" >&2; exit 1; }
 
 # gcc would copy a struct span as one vector, which waits for the two stores that have just made it.
-$(BUILD)/obj/tools/cmd/keys/%.o: DTAB_CFLAGS += -fno-tree-slp-vectorize
+$(BUILD)/obj/tools/cmd/keys/%.o $(BUILD)/obj/tools/lib/keys/%.o: \
+	DTAB_CFLAGS += -fno-tree-slp-vectorize
 $(BUILD)/obj/tools/cmd/keys/bytes/unpack.o: | command-headers
 $(BUILD)/obj/%.o: %.c | tools-headers
 	@mkdir -p $(@D)

@@ -14,34 +14,11 @@ static const char *const quotes[] = {
 	[QUOTES_NONE] = "none", [QUOTES_MYSQL] = "mysql",
 };
 
-static const char *const types[] = {
-	[TYPE_TEXT] = "text", [TYPE_HEX] = "hex", [TYPE_IP] = "ip", [TYPE_MAC] = "mac",
-	[TYPE_UUID] = "uuid", [TYPE_U8] = "u8", [TYPE_U16] = "u16", [TYPE_U32] = "u32",
-	[TYPE_U64] = "u64", [TYPE_I64] = "i64",
-};
-
 static const enum key_type flow_types[] = { TYPE_IP, TYPE_IP, TYPE_U16, TYPE_U16, TYPE_U8 };
-
-const char *key_type_name(enum key_type type)
-{
-	return types[type];
-}
 
 const char *key_quotes_name(enum key_quotes rule)
 {
 	return quotes[rule];
-}
-
-/* The type called @name, or -1. */
-static int type_named(const char *name, size_t len)
-{
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(types); i++) {
-		if (strlen(types[i]) == len && !memcmp(types[i], name, len))
-			return i;
-	}
-	return -1;
 }
 
 /* Takes the type off the end of a column's @text, and returns the length of the rest. */
@@ -50,12 +27,12 @@ static size_t take_type(struct key_options *o, struct key_field *field, const ch
 {
 	const char *colon = memrchr(text, ':', len);
 	const size_t type_len = colon ? text + len - colon - 1 : 0;
-	const int type = colon ? type_named(colon + 1, type_len) : -1;
+	const int type = colon ? key_type_named(colon + 1, type_len) : -1;
 
 	if (o->flow) {
 		if (type >= 0)
 			cmd_usage_error("--flow knows the types of its columns; drop the ':%s'",
-					types[type]);
+					key_type_name(type));
 		field->type = flow_types[o->nr_fields % FLOW_FIELDS];
 		return len;
 	}
@@ -63,7 +40,7 @@ static size_t take_type(struct key_options *o, struct key_field *field, const ch
 		return len;
 	if (type < 0)
 		cmd_usage_error("--field has no type '%s'; choose %s", escaped(colon + 1, type_len),
-				"text, hex, ip, mac, uuid, u8, u16, u32, u64 or i64");
+				KEY_TYPE_NAMES);
 	field->type = type;
 	o->packed = true;
 	return colon - text;

@@ -4,9 +4,9 @@
 #define _DTAB_CMD_KEY_OPTIONS_H
 
 #include "../cmd.h"
+#include "tools/lib/keys/types.h"
 
 #define KEY_MAX_COLUMN	65536
-#define KEY_MAX_FIELDS	64
 
 enum key_format { KEYS_TEXT, KEYS_LINES, KEYS_U32LE, KEYS_U64LE };
 
@@ -15,11 +15,6 @@ enum key_quotes { QUOTES_UNSAID, QUOTES_CSV, QUOTES_BACKSLASH, QUOTES_MYSQL, QUO
 
 /* The columns of --flow. */
 enum { FLOW_SOURCE, FLOW_DEST, FLOW_SOURCE_PORT, FLOW_DEST_PORT, FLOW_PROTOCOL, FLOW_FIELDS };
-
-enum key_type {
-	TYPE_TEXT, TYPE_HEX, TYPE_IP, TYPE_MAC, TYPE_UUID,
-	TYPE_U8, TYPE_U16, TYPE_U32, TYPE_U64, TYPE_I64,
-};
 
 /* A column by its @name, or if that is NULL by its number, counted from 1. */
 struct key_field {
@@ -95,7 +90,6 @@ bool key_option(struct key_options *o, int opt, const char *value);
 /* Goes after the last option. */
 void key_options_finish(struct key_options *o);
 
-const char *key_type_name(enum key_type type);
 const char *key_quotes_name(enum key_quotes rule);
 
 static inline bool has_quotes(enum key_quotes rule)

@@ -6,7 +6,6 @@
 #include "binary.h"
 #include "core/function.h"
 #include "files.h"
-#include "key/number.h"
 
 /* A batch of strings ends once it has this much, so one more line always fits. */
 #define BATCH_DATA_BYTES	(4 * SZ_64K)

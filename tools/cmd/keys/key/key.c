@@ -34,6 +34,21 @@ static noinline const struct picked *unescape(const struct key_maker *m, const s
 	return copy;
 }
 
+/* Puts the bytes of a @cell of text or hex at @out. Its escaping backslashes are gone already. */
+static noinline char *put_string(const struct key_options *o, enum key_type type, struct span cell,
+				 char *out)
+{
+	char *start = key_string_start(out, o->nr_fields), *end;
+
+	if (type == TYPE_HEX)
+		end = key_encode_value(type, key_value(o, cell), start);
+	else if (o->quotes <= QUOTES_CSV && *cell.start == '"')
+		end = unquote(cell, &(struct dialect){ .quotes = QUOTES_CSV }, start);
+	else
+		end = mempcpy(start, cell.start, span_length(cell));
+	return key_string_finish(out, o->nr_fields, end);
+}
+
 /* Makes the string of @p's columns. Returns the field that does not fit, or NULL. */
 static const struct key_field *encode(const struct key_maker *m, const struct picked *p, u64 line,
 				      u64 *len)
@@ -46,7 +61,12 @@ static const struct key_field *encode(const struct key_maker *m, const struct pi
 	if (o->flow)
 		return flow_encode(m, p, line);
 	for (i = 0; i < o->nr_fields && out - m->string <= KEY_MAX_LINE; i++) {
-		out = key_encode(o, o->fields[i].type, p->cell[i], out);
+		const enum key_type type = o->fields[i].type;
+
+		if (type == TYPE_TEXT || type == TYPE_HEX)
+			out = put_string(o, type, p->cell[i], out);
+		else
+			out = key_encode_value(type, key_value(o, p->cell[i]), out);
 		if (!out)
 			return &o->fields[i];
 	}

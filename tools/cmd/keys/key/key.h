@@ -5,7 +5,7 @@
 
 #include "../columns/pick.h"
 #include "../notes.h"
-#include "types.h"
+#include "../options.h"
 
 /* The longest key, with what it may take to find out that one is longer. */
 #define KEY_MAX_STRING	(2 * KEY_MAX_LINE + 2 * KEY_TYPE_BYTES)
@@ -27,6 +27,14 @@ struct key_maker {
 	char *string, *values;
 };
 
+/* What counts of a @cell that is not text. */
+static inline struct span key_value(const struct key_options *o, struct span cell)
+{
+	if (likely(cell.start < cell.end && is_digit(*cell.start) && is_plain(cell.end[-1])))
+		return cell;
+	return has_quotes(o->quotes) ? key_unwrap(cell) : text_trim(cell);
+}
+
 /* Returns %ROW_KEY or %ROW_BAD. @key gets the number, or the string's length. */
 enum row_kind key_make(struct key_maker *m, const struct picked *p, const struct wanted *w,
 		       u64 line, u64 *key);
@@ -41,6 +49,9 @@ struct judge key_judge(struct key_maker *m);
 const struct key_field *flow_encode(const struct key_maker *m, const struct picked *p, u64 line);
 /* For &key_options.like_flow: warns if the key at @m->string is not that of its packets. */
 void doubt_five_fields(const struct key_maker *m, u64 line);
+
+/* diagnose.c: why @text is no number, as "is ...; remedy"; NULL if it does not resemble one. */
+const char *key_diagnose(struct span text);
 
 /* unicode.c: warns of text that would look like other text, and is another key. */
 void doubt_text(struct notes *n, struct span text, u64 line);

@@ -1,12 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* From a column to the bytes of its type. Each usual spelling of a value gives the same. */
+/* From a value to the bytes of its type. Each usual spelling of a value gives the same. */
 #include <arpa/inet.h>
 #include <strings.h>
 
-#include "../rows/cells.h"
 #include "types.h"
 
 #define MAPPED_IPV4	"\0\0\0\0\0\0\0\0\0\0\xff\xff"
+
+static const char *const types[] = {
+	[TYPE_TEXT] = "text", [TYPE_HEX] = "hex", [TYPE_IP] = "ip", [TYPE_MAC] = "mac",
+	[TYPE_UUID] = "uuid", [TYPE_U8] = "u8", [TYPE_U16] = "u16", [TYPE_U32] = "u32",
+	[TYPE_U64] = "u64", [TYPE_I64] = "i64",
+};
+
+const char *key_type_name(enum key_type type)
+{
+	return types[type];
+}
+
+int key_type_named(const char *name, size_t len)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(types); i++) {
+		if (span_is(span_of(types[i]), name, len))
+			return i;
+	}
+	return -1;
+}
 
 static char *put_big_endian(char *out, u64 value, size_t bytes)
 {
@@ -106,58 +127,50 @@ static noinline char *put_uuid(char *out, struct span s)
 	return out;
 }
 
-static noinline char *put_integer(char *out, struct span s, enum key_type type)
+char *key_encode_integer(enum key_type type, u64 magnitude, bool negative, char *out)
 {
 	const size_t bytes = type == TYPE_I64 ? sizeof(u64) : BIT(type - TYPE_U8);
-	u64 most = U64_MAX >> (64 - 8 * bytes), value;
+
+	if (type == TYPE_I64 ? magnitude > BIT_ULL(63) - !negative :
+			       negative || magnitude > U64_MAX >> (64 - 8 * bytes))
+		return NULL;
+	return put_big_endian(out, negative ? -magnitude : magnitude, bytes);
+}
+
+static noinline char *put_integer(char *out, struct span s, enum key_type type)
+{
 	const char *start = s.start;
+	u64 value;
 
 	if (type == TYPE_I64) {
 		strip_prefix(&s, *s.start == '-' ? "-" : "\u2212");
 		if (s.start != start && !is_digit(*s.start))
 			return NULL;
-		most = BIT_ULL(63) - (s.start == start);
 	}
-	if (!key_parse(s, &value) || value > most)
+	if (!key_parse(s, &value))
 		return NULL;
 	/* A dotted quad is a number only where an address fits. */
 	if (type != TYPE_U32 && type != TYPE_U64 && span_length(s) > 6 &&
 	    memchr(s.start, '.', span_length(s)))
 		return NULL;
-	return put_big_endian(out, s.start == start ? value : -value, bytes);
+	return key_encode_integer(type, value, s.start != start, out);
 }
 
-static noinline char *put_string(const struct key_options *o, enum key_type type, struct span cell,
-				 char *out)
+static noinline char *put_digits(char *out, struct span s)
 {
-	const bool alone = o->nr_fields == 1;
-	char *start = alone ? out : out + sizeof(u32), *end;
-	struct span digits;
-
-	if (type == TYPE_HEX) {
-		digits = key_value(o, cell);
-		strip_prefix(&digits, *digits.start == '0' ? "0x" : "\\x");
-		end = put_hex(start, digits.start, span_length(digits));
-	} else if (o->quotes <= QUOTES_CSV && *cell.start == '"') {
-		end = unquote(cell, &(struct dialect){ .quotes = QUOTES_CSV }, start);
-	} else {
-		end = mempcpy(start, cell.start, span_length(cell));
-	}
-	if (end && !alone)
-		put_big_endian(out, end - start, sizeof(u32));
-	return end;
+	strip_prefix(&s, *s.start == '0' ? "0x" : "\\x");
+	return put_hex(out, s.start, span_length(s));
 }
 
-char *key_encode(const struct key_options *o, enum key_type type, struct span cell, char *out)
+char *key_encode_value(enum key_type type, struct span value, char *out)
 {
-	if (type == TYPE_TEXT || type == TYPE_HEX)
-		return put_string(o, type, cell, out);
-	cell = key_value(o, cell);
+	if (key_type_is_integer(type))
+		return put_integer(out, value, type);
 	if (type == TYPE_IP)
-		return key_encode_ip(cell, out);
+		return key_encode_ip(value, out);
 	if (type == TYPE_MAC)
-		return put_mac(out, cell);
-	return type == TYPE_UUID ? put_uuid(out, cell) : put_integer(out, cell, type);
+		return put_mac(out, value);
+	return type == TYPE_UUID ? put_uuid(out, value) : put_digits(out, value);
 }
 
 const char *key_misfit(enum key_type type)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* A key as text: decimal, 0x hex or dotted IPv4. All text here has its padding. */
-#ifndef _DTAB_CMD_KEY_NUMBER_H
-#define _DTAB_CMD_KEY_NUMBER_H
+#ifndef _DTAB_LIB_KEYS_NUMBER_H
+#define _DTAB_LIB_KEYS_NUMBER_H
 
-#include "../text.h"
+#include "span.h"
 
 extern const u8 key_hex_digits[256];
 
@@ -23,7 +23,4 @@ struct span key_unwrap(struct span text);
 /* Whether all of @text is a key. */
 bool key_parse(struct span text, u64 *key);
 
-/* Why it is not, as "is ...; remedy"; NULL if it does not even resemble a number. */
-const char *key_diagnose(struct span text);
-
-#endif /* _DTAB_CMD_KEY_NUMBER_H */
+#endif /* _DTAB_LIB_KEYS_NUMBER_H */

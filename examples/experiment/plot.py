@@ -68,11 +68,15 @@ def tail(values: list[float]) -> tuple[list[float], list[float]]:
 
 
 def shortened(svg: str) -> str:
-    """Drop what no eye can see: digits, empty groups, their names, and blanks."""
+    """Drop what no eye can see: digits, empty groups, their names, blanks and repeated styles."""
     svg = re.sub(r' (d|x|y|transform)="[^"]*"',
                  lambda place: re.sub(r"(\.\d)\d+", r"\1", " " + " ".join(place[0].split())), svg)
     svg = re.sub(r'<g id="[^"]*"/>|(?<=<g) id="[^"]*"| transform="rotate\(-0 [^"]*"', "", svg)
     svg = re.sub(r">\s+<", "><", svg)
+    styles = list(dict.fromkeys(re.findall(r' style="([^"]*)"', svg)))
+    svg = re.sub(r' style="([^"]*)"', lambda style: f' class="s{styles.index(style[1])}"', svg)
+    rules = "".join(f"\n.s{i}{{{style}}}" for i, style in enumerate(styles))
+    svg = svg.replace("</style>", f"{rules}</style>", 1)
     return re.sub(r"<g>(<path [^>]*/>)</g>", "\\1\n", svg) + "\n"
 
 

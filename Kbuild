@@ -7,13 +7,15 @@ CONFIG_DTAB := m
 dtab-options := $(addprefix CONFIG_DTAB_,ALL_SCHEMES SIMD SKETCH DEV BPF)
 $(if $(filter-out 0 1,$(DTAB_MINIMAL)),$(error DTAB_MINIMAL must be 0 or 1))
 $(foreach o,$(dtab-options),$(eval $(o) := $(if $(filter 1,$(DTAB_MINIMAL)),n,y)))
-ifneq ($(CONFIG_DTAB_DEV),y)
-override CONFIG_DTAB_BPF := n
+CONFIG_DTAB_BPF := $(if $(filter y,$(CONFIG_DTAB_DEV)),$(CONFIG_DTAB_BPF),n)
+$(foreach o,$(dtab-options),$(if $(filter y n,$($(o))),,$(error $(o) must be y or n)))
+ifeq ($(CONFIG_DTAB_BPF)$(CONFIG_DTAB_DEV),yn)
+$(error CONFIG_DTAB_BPF=y needs CONFIG_DTAB_DEV=y)
 endif
 # Not $(src), which was relative to the source tree before Linux 6.10.
 subdir-ccflags-y := -I$(dir $(lastword $(MAKEFILE_LIST)))include
 subdir-ccflags-y += $(foreach o,$(dtab-options),$(if $(filter y,$($(o))),-D$(o)=1))
-endif
+endif # KBUILD_EXTMOD
 
 obj-$(CONFIG_DTAB) += dtab.o
 obj-$(CONFIG_DTAB_KUNIT_TEST) += kunit/

@@ -79,7 +79,8 @@ def test_kernel_tree(sandbox, clone, boot):
     tree, uml = kernels.source(), kernels.get("uml")
     box = sandbox(tree, uml.entry)
     make = shlex.join(uml.make)
-    box(f"{clone} dtab; DTAB=$PWD/dtab; cd '{tree}'\n{recipe('## In a kernel tree')}")
+    box(f"{clone} dtab; cd dtab\n" +
+        recipe("## In a kernel tree").replace("~/linux", shlex.quote(str(tree))))
 
     def build(answer):
         assert "warning" not in box(f"""

@@ -29,7 +29,8 @@ SYSTEM_RULES = $(filter $(addsuffix /udev/rules.d,/etc /run /lib /usr/lib /usr/l
 LDCONFIG_LIVE = $(if $(and $(LIVE),$(SYSTEM_PREFIX)),$(SBIN) ldconfig)
 SBIN = PATH="$$PATH:/usr/sbin:/sbin"
 
-.PHONY: install uninstall modules_install modules_uninstall dkms-source deb test-packages
+.PHONY: install uninstall modules_install modules_uninstall kernel-tree
+.PHONY: dkms-source deb test-packages
 
 # As the replacement of a sed command, and as a value in a .pc file.
 pc_value = $(subst $() ,\\ ,$(subst |,\|,$(subst &,\&,$(1))))
@@ -92,6 +93,9 @@ modules_uninstall: ## remove what "make modules_install" installed
 	rm -f '$(MODULE_DIR)'/updates/dtab.ko*
 	test -L '$(MODULE_DIR)/dtab' || rm -rf '$(MODULE_DIR)/dtab'
 	$(DEPMOD_LIVE)
+
+kernel-tree: ## put the module's sources into a kernel's, or update them there; TREE=
+	@$(PYTHON) tools/install/kernel_tree.py "$$TREE"
 
 # For packagers.  DKMS looks in /usr/src, whatever the PREFIX.
 DKMS_DIR = /usr/src/dtab-$(VERSION)

@@ -37,6 +37,11 @@ def _mirror(stage: Path) -> None:
             copy.unlink()
 
 
+def _stage(kernel: Kernel) -> Path:
+    """Each set of options keeps its own objects."""
+    return kernel.entry / "-".join(("dtab", *kernel.dtab_options)).replace("=", "_")
+
+
 def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
            kunit: bool = False, flags: tuple[str, ...] = ()
            ) -> tuple[dict[str, bytes], str]:
@@ -44,8 +49,8 @@ def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
 
     Return the modules by file name, and what the build printed.
     """
-    stage = kernel.entry / "dtab"
-    make = [*kernel.make, "W=1", "KCFLAGS=-Werror", *flags, "modules"]
+    stage = _stage(kernel)
+    make = [*kernel.make, "W=1", "KCFLAGS=-Werror", *kernel.dtab_options, *flags, "modules"]
     found, printed = {}, ""
     with locked(stage):
         _mirror(stage)
@@ -72,19 +77,19 @@ def kbuild(kernel: Kernel, directories: tuple[str, ...] = (), *,
 
 def symvers(kernel: Kernel) -> str:
     """Return the Module.symvers of dtab.ko."""
-    stage = kernel.entry / "dtab"
+    stage = _stage(kernel)
     with locked(stage):
         _mirror(stage)
-        run([*kernel.make, "W=1", "KCFLAGS=-Werror", f"M={stage}", "modules"])
+        run([*kernel.make, "W=1", "KCFLAGS=-Werror", *kernel.dtab_options, f"M={stage}", "modules"])
         return (stage / "Module.symvers").read_text()
 
 
 def module_object(kernel: Kernel) -> Path:
     """Compile dtab for a kernel that is only prepared, and so cannot link it."""
-    stage = kernel.entry / "dtab"
+    stage = _stage(kernel)
     with locked(stage):
         _mirror(stage)
-        run([*kernel.make, "W=1", "KCFLAGS=-Werror", f"M={stage}", "dtab.o"])
+        run([*kernel.make, "W=1", "KCFLAGS=-Werror", *kernel.dtab_options, f"M={stage}", "dtab.o"])
     return stage / "dtab.o"
 
 
@@ -96,7 +101,7 @@ def built_in(kernel: Kernel, caller: str, into: Path) -> Kernel:
     def copy(entry: Path) -> None:
         shutil.rmtree(entry / "kernel", ignore_errors=True)
         shutil.copytree(kernel.entry, entry / "kernel", symlinks=True,
-                        ignore=shutil.ignore_patterns("dtab"))
+                        ignore=shutil.ignore_patterns("dtab", "dtab-*"))
 
     entry = cached(f"{kernel.entry.name}-built-in", copy)
     stage, objects = entry / "dtab", entry / "kernel"

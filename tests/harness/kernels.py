@@ -53,6 +53,7 @@ class Kernel:
     entry: Path  # in the cache; the modules built for it live there too
     image: Path
     make: tuple[str, ...]  # runs its kbuild
+    dtab_options: tuple[str, ...] = ()  # for the module's make, such as DTAB_MINIMAL=1
 
 
 def arch(name: str) -> str:

@@ -32,25 +32,25 @@ struct unlocked {
 struct unlocked unlocked_begin(bool worthwhile);
 /* Runs Python's signal handlers now and then. Returns -EINTR if one has raised. */
 int unlocked_poll(struct unlocked *u);
+/* Takes the GIL back, unless it is held already. */
 void unlocked_end(struct unlocked *u);
+
+struct column;
 
 /**
  * struct batch - keys and the place for their results, as _keys.py passes them
- * @keys: a tuple of keys, or an array of integers
- * @first: the index of the first key in all that the user gave. An array is read from there.
- * @results: a writable buffer with an item for each key, or None if there is one key
- * @convert: turns any other object in the tuple into an int, a str or bytes, or raises
+ * @keys: a column
+ * @results: a writable buffer with an item for each key, a list to which the results are
+ *	     appended, or None if there is one key
  */
 struct batch {
-	PyObject *keys;
-	Py_ssize_t first;
+	struct column *keys;
 	PyObject *results;
-	PyObject *convert;
 };
 
 /* For PyArg_ParseTuple(). */
-#define BATCH_FORMAT	"(OnOO)"
-#define BATCH_FIELDS(b)	&(b).keys, &(b).first, &(b).results, &(b).convert
+#define BATCH_FORMAT	"(O&O)"
+#define BATCH_FIELDS(b)	as_column, &(b).keys, &(b).results
 
 /**
  * struct step - some keys of one kind
@@ -83,26 +83,15 @@ struct job {
 /* Returns None, or the result if @b has no buffer for it. */
 PyObject *batch_run(const struct batch *b, const struct job *job);
 
-/**
- * struct integers - an array of integers in any layout, read in C order
- * @view: its buffer
- * @count: how many it has
- * @is_signed: whether they have a sign
- * @swapped: whether their byte order is not this machine's
- * @contiguous: whether each follows the one before in memory
+/*
+ * Does the job for the next @n keys, and returns how many there were. It takes and gives up
+ * the GIL through @u as it needs. After an error it returns -1, and the exception is set.
  */
-struct integers {
-	Py_buffer view;
-	size_t count;
-	bool is_signed, swapped, contiguous;
-};
+ssize_t batch_fill(struct column *keys, const struct job *job, void *results, size_t n,
+		   struct unlocked *u);
 
-/* Returns 0, after which the caller releases @a->view, or -1 with an exception. */
-int integers_open(struct integers *a, PyObject *array);
-/* The integers from index @first on, if they are already a C array of @bits each. */
-const void *integers_in_place(const struct integers *a, size_t first, u32 bits);
-/* Reads @n of them, with their signs extended. */
-void integers_read(const struct integers *a, size_t first, size_t n, u64 *values);
+/* The job whose results are the hashes. */
+struct job hash_job(const struct dtab *fn);
 
 /**
  * struct function - the type _core.Function, which never changes once it is made
@@ -116,7 +105,7 @@ struct function {
 	struct dtab_params params;
 };
 
-extern PyTypeObject function_type, sketch_type;
-extern PyMethodDef file_calls[], function_calls[], sketch_calls[];
+extern PyTypeObject column_type, function_type, sketch_type;
+extern PyMethodDef column_calls[], file_calls[], function_calls[], sketch_calls[];
 
 #endif /* _DTAB_PYTHON_BINDING_H */

@@ -16,35 +16,7 @@
 #define _DTAB_PYTHON_COLUMN_H
 
 #include "binding.h"
-
-/**
- * struct run - consecutive values, which are either all numbers or all strings
- * @row: the index of the first in its column
- * @n: how many there are, which is 0 only at the column's end
- * @strings: the strings, or %NULL. Text is in UTF-8.
- * @numbers: otherwise the numbers, which run_number() reads
- * @bits: the width of each number, 32 or 64
- * @is_signed: whether a number with its top bit set is negative
- *
- * The values stay valid, also without the GIL, until their column is read again or freed.
- */
-struct run {
-	size_t row, n;
-	const struct dtab_string *strings;
-	const void *numbers;
-	u32 bits;
-	bool is_signed;
-};
-
-/* Returns number @i, with its sign extended. */
-static inline u64 run_number(const struct run *run, size_t i)
-{
-	if (run->bits == 64)
-		return ((const u64 *)run->numbers)[i];
-	if (run->is_signed)
-		return ((const s32 *)run->numbers)[i];
-	return ((const u32 *)run->numbers)[i];
-}
+#include "run.h"
 
 struct column;
 
@@ -96,5 +68,10 @@ int column_read(struct column *c, size_t most, struct run *run, struct unlocked 
 /* Takes the GIL, raises "the NOUN at index @row @fault", and returns -1. */
 int column_blame(const struct column *c, size_t row, PyObject *type, const char *fault,
 		 struct unlocked *u);
+
+/* The module's functions that make each kind. */
+PyObject *integers_column(PyObject *module, PyObject *args);
+PyObject *objects_column(PyObject *module, PyObject *args);
+PyObject *arrow_column(PyObject *module, PyObject *args);
 
 #endif /* _DTAB_PYTHON_COLUMN_H */

@@ -10,6 +10,7 @@
 #include "core/function.h"
 #include "tools/lib/fraction.h"
 #include "tools/lib/parts.h"
+#include "column.h"
 #include "watch.h"
 
 static struct function *function_of(PyObject *self)
@@ -167,10 +168,14 @@ static void run_hash(const struct job *job, const struct step *s)
 	hash_into(job, s, s->results);
 }
 
+struct job hash_job(const struct dtab *fn)
+{
+	return (struct job){ run_hash, fn, dtab_describe(fn)->hash_bits / 8 };
+}
+
 static PyObject *function_hash(PyObject *self, PyObject *args)
 {
-	const struct dtab *fn = function_of(self)->fn;
-	const struct job job = { run_hash, fn, dtab_describe(fn)->hash_bits / 8 };
+	const struct job job = hash_job(function_of(self)->fn);
 	struct batch b;
 
 	return PyArg_ParseTuple(args, BATCH_FORMAT, BATCH_FIELDS(b)) ? batch_run(&b, &job) : NULL;
@@ -250,6 +255,22 @@ static PyObject *function_split(PyObject *self, PyObject *args)
 	return result;
 }
 
+static PyObject *takes_weights(PyObject *module, PyObject *text)
+{
+	const char *weights = PyUnicode_AsUTF8(text), *bad;
+	struct parts parts = {};
+	enum parts_fault fault;
+	char *list;
+
+	if (!weights)
+		return NULL;
+	list = strdup(weights);
+	fault = list ? dtab_parts_parse(&parts, list, &bad) : PARTS_NO_MEMORY;
+	free(parts.ends);
+	free(list);
+	return fault == PARTS_NO_MEMORY ? PyErr_NoMemory() : PyBool_FromLong(!fault);
+}
+
 struct sample_job {
 	struct job job;
 	struct watch *watch;
@@ -312,6 +333,7 @@ PyTypeObject function_type = {
 PyMethodDef function_calls[] = {
 	{ "plan", plan, METH_VARARGS },
 	{ "build", build, METH_VARARGS },
+	{ "takes_weights", takes_weights, METH_O },
 	{ "watch", watch_new, METH_NOARGS },
 	{ "suspicion", watch_suspicion, METH_O },
 	{}

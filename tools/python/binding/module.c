@@ -18,8 +18,10 @@ PyMODINIT_FUNC PyInit__core(void)
 	PyObject *module = PyModule_Create(&definition);
 
 	if (!module ||
+	    PyModule_AddType(module, &column_type) ||
 	    PyModule_AddType(module, &function_type) ||
 	    PyModule_AddType(module, &sketch_type) ||
+	    PyModule_AddFunctions(module, column_calls) ||
 	    PyModule_AddFunctions(module, file_calls) ||
 	    PyModule_AddFunctions(module, function_calls) ||
 	    PyModule_AddFunctions(module, sketch_calls) ||

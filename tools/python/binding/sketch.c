@@ -6,39 +6,9 @@
  * never sees half an update. A holder never waits for the GIL, or else that wait
  * would be a deadlock.
  */
-#include "binding.h"
-
-#include <linux/mutex.h>
-#include <dtab/sketch.h>
-
-#include "tools/lib/picked.h"
-
-/* So few hashes are added without giving up the GIL. */
-#define BRIEF_HASHES	1024
+#include "sketch.h"
 
 #define BAD_RISK	"a risk is at least 1e-40, and below 1"
-
-/**
- * struct sketch - the object
- * @head: Python's
- * @function: what keeps the function alive, or %NULL if that is elsewhere
- * @distinct: the sketch, if it is of this kind
- * @counts: the sketch otherwise
- * @spread: where the hashes that were added to @distinct have fallen
- * @loaded: @distinct also holds values that @spread has not seen
- * @lock: held by whoever uses the sketch while @users is not 0
- * @users: the calls that may be using it without the GIL, which guards this count
- */
-struct sketch {
-	PyObject head;
-	struct function *function;
-	struct dtab_distinct *distinct;
-	struct dtab_counts *counts;
-	struct spread spread;
-	bool loaded;
-	struct mutex lock;	/* guards the sketch */
-	size_t users;
-};
 
 static struct sketch *sketch_of(PyObject *self)
 {
@@ -46,7 +16,7 @@ static struct sketch *sketch_of(PyObject *self)
 }
 
 /* Brief work on a sketch that nobody else is using needs only the GIL. */
-static struct unlocked enter(struct sketch *s, bool brief)
+struct unlocked sketch_enter(struct sketch *s, bool brief)
 {
 	struct unlocked unlocked;
 
@@ -58,7 +28,7 @@ static struct unlocked enter(struct sketch *s, bool brief)
 	return unlocked;
 }
 
-static void leave(struct sketch *s, struct unlocked *unlocked)
+void sketch_leave(struct sketch *s, struct unlocked *unlocked)
 {
 	if (!unlocked->thread)
 		return;
@@ -179,40 +149,12 @@ static void sketch_free(PyObject *self)
 static PyObject *sketch_describe(PyObject *self, PyObject *unused)
 {
 	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked = enter(s, true);
+	struct unlocked unlocked = sketch_enter(s, true);
 	const struct dtab_sketch_info info = *info_of(s);
 
-	leave(s, &unlocked);
+	sketch_leave(s, &unlocked);
 	return Py_BuildValue("IKIIIIK", info.k, info.fingerprint, info.size, info.held, info.rows,
 			     info.width_bits, info.total);
-}
-
-static PyObject *sketch_add_hashes(PyObject *self, PyObject *args)
-{
-	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked;
-	Py_buffer hashes, weights;
-	bool matched;
-	size_t n;
-
-	if (!PyArg_ParseTuple(args, "y*y*", &hashes, &weights))
-		return NULL;
-	n = hashes.len / sizeof(u64);
-	matched = !weights.len || weights.len == hashes.len;
-	if (matched) {
-		unlocked = enter(s, n <= BRIEF_HASHES);
-		if (s->distinct) {
-			dtab_spread_add(&s->spread, hashes.buf, 64, n);
-			dtab_distinct_add_hashes(s->distinct, hashes.buf, n);
-		} else {
-			dtab_counts_add_hashes(s->counts, hashes.buf,
-					       weights.len ? weights.buf : NULL, n);
-		}
-		leave(s, &unlocked);
-	}
-	PyBuffer_Release(&hashes);
-	PyBuffer_Release(&weights);
-	return matched ? Py_NewRef(Py_None) : refuse(-EINVAL, "each key needs a weight");
 }
 
 static PyObject *sketch_merge(PyObject *self, PyObject *other)
@@ -228,7 +170,7 @@ static PyObject *sketch_merge(PyObject *self, PyObject *other)
 	first = min(into, from);
 	second = max(into, from);
 	second->users++;
-	unlocked = enter(first, false);
+	unlocked = sketch_enter(first, false);
 	if (second != first)
 		mutex_lock(&second->lock);
 	if (into->counts)
@@ -241,7 +183,7 @@ static PyObject *sketch_merge(PyObject *self, PyObject *other)
 	}
 	if (second != first)
 		mutex_unlock(&second->lock);
-	leave(first, &unlocked);
+	sketch_leave(first, &unlocked);
 	second->users--;
 	return err ? refuse(err, why) : Py_NewRef(Py_None);
 }
@@ -249,7 +191,7 @@ static PyObject *sketch_merge(PyObject *self, PyObject *other)
 static PyObject *sketch_clear(PyObject *self, PyObject *unused)
 {
 	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked = enter(s, false);
+	struct unlocked unlocked = sketch_enter(s, false);
 
 	if (s->distinct)
 		dtab_distinct_clear(s->distinct);
@@ -257,7 +199,8 @@ static PyObject *sketch_clear(PyObject *self, PyObject *unused)
 		dtab_counts_clear(s->counts);
 	s->spread = (struct spread){};
 	s->loaded = false;
-	leave(s, &unlocked);
+	s->clears++;
+	sketch_leave(s, &unlocked);
 	return Py_NewRef(Py_None);
 }
 
@@ -265,7 +208,7 @@ static PyObject *sketch_clear(PyObject *self, PyObject *unused)
 static PyObject *sketch_save(PyObject *self, PyObject *unused)
 {
 	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked = enter(s, false);
+	struct unlocked unlocked = sketch_enter(s, false);
 	const size_t len = dtab_sketch_saved_bytes(info_of(s));
 	char *saved = malloc(len);
 	PyObject *result;
@@ -274,7 +217,7 @@ static PyObject *sketch_save(PyObject *self, PyObject *unused)
 	if (saved)
 		err = s->distinct ? dtab_distinct_save(s->distinct, saved, len) :
 				    dtab_counts_save(s->counts, saved, len);
-	leave(s, &unlocked);
+	sketch_leave(s, &unlocked);
 	result = err ? refuse(err, strerror(-err)) : PyBytes_FromStringAndSize(saved, len);
 	free(saved);
 	return result;
@@ -283,22 +226,22 @@ static PyObject *sketch_save(PyObject *self, PyObject *unused)
 static PyObject *sketch_estimate(PyObject *self, PyObject *unused)
 {
 	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked = enter(s, true);
+	struct unlocked unlocked = sketch_enter(s, true);
 	const u64 estimate = s->distinct ? dtab_distinct_estimate(s->distinct) : 0;
 
-	leave(s, &unlocked);
+	sketch_leave(s, &unlocked);
 	return PyLong_FromUnsignedLongLong(estimate);
 }
 
 static PyObject *sketch_suspicion(PyObject *self, PyObject *unused)
 {
 	struct sketch *s = sketch_of(self);
-	struct unlocked unlocked = enter(s, true);
+	struct unlocked unlocked = sketch_enter(s, true);
 	const char *suspicion = NULL;
 
 	if (s->distinct)
 		suspicion = dtab_picked_for_count(&s->spread, s->distinct, !s->loaded);
-	leave(s, &unlocked);
+	sketch_leave(s, &unlocked);
 	return Py_BuildValue("s", suspicion);
 }
 
@@ -314,10 +257,10 @@ static PyObject *sketch_interval(PyObject *self, PyObject *args)
 
 	if (!PyArg_ParseTuple(args, "d|K", &risk, &estimate))
 		return NULL;
-	unlocked = enter(s, s->counts);
+	unlocked = sketch_enter(s, s->counts);
 	err = s->distinct ? dtab_distinct_interval(s->distinct, risk, &i) :
 			    dtab_counts_interval(s->counts, estimate, risk, &i);
-	leave(s, &unlocked);
+	sketch_leave(s, &unlocked);
 	if (err == -EOVERFLOW)
 		return PyErr_Format(PyExc_OverflowError,
 				    "the total has reached 2**64 - 1, so no interval is proved");
@@ -398,23 +341,9 @@ static PyObject *sketch_lows(PyObject *self, PyObject *args)
 	return ask(&b, &c);
 }
 
-static void run_copy(const struct job *job, const struct step *step)
-{
-	memcpy(step->results, step->numbers, step->n * sizeof(u64));
-}
-
-/* Weights are checked and widened as keys are. */
-static PyObject *read_weights(PyObject *module, PyObject *args)
-{
-	const struct job job = { run_copy, NULL, sizeof(u64) };
-	struct batch b;
-
-	return PyArg_ParseTuple(args, BATCH_FORMAT, BATCH_FIELDS(b)) ? batch_run(&b, &job) : NULL;
-}
-
 static PyMethodDef methods[] = {
 	{ "describe", sketch_describe, METH_NOARGS },
-	{ "add_hashes", sketch_add_hashes, METH_VARARGS },
+	{ "add", sketch_add, METH_VARARGS },
 	{ "merge", sketch_merge, METH_O },
 	{ "clear", sketch_clear, METH_NOARGS },
 	{ "save", sketch_save, METH_NOARGS },
@@ -439,6 +368,5 @@ PyMethodDef sketch_calls[] = {
 	{ "create", create, METH_VARARGS },
 	{ "load", load, METH_VARARGS },
 	{ "saved_length", saved_length, METH_VARARGS },
-	{ "read_weights", read_weights, METH_VARARGS },
 	{}
 };

@@ -36,4 +36,5 @@ void unlocked_end(struct unlocked *u)
 {
 	if (u->thread)
 		PyEval_RestoreThread(u->thread);
+	u->thread = NULL;
 }

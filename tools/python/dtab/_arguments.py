@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from math import isfinite, lcm
 from numbers import Rational, Real
 from operator import index
 from typing import SupportsIndex, TypeAlias
@@ -69,13 +70,32 @@ def rate_text(rate: object) -> str:
     return text
 
 
+def _rounded(weights: list[Fraction]) -> str:
+    """Return the simple ratio that the weights are within a float's error of, or else billionths."""
+    total = sum(weights)
+    shares = [weight / total for weight in weights]
+    simple = [share.limit_denominator(10**7) for share in shares]
+    scale = lcm(*(share.denominator for share in simple))
+    if scale > U32_MAX or any(abs(a - b) > 1e-15 for a, b in zip(shares, simple)):
+        scale = 10**9
+    return ",".join(str(round(share * scale)) for share in shares)
+
+
 def weights_text(weights: Weights) -> str:
     if isinstance(weights, str):
         return weights
     if isinstance(weights, (bytes, bytearray, Mapping, Set)) or not isinstance(weights, Iterable):
         raise TypeError("weights must be a sequence such as [80, 10, 10], "
                         f"not {type(weights).__name__}")
-    texts = [share_text("a weight", weight) for weight in weights]
+    given = list(weights)
+    texts = [share_text("a weight", weight) for weight in given]
     if any("," in text for text in texts):
         raise ValueError("a single weight cannot have a comma")
-    return ",".join(texts)
+    text = ",".join(texts)
+    # A computed float, such as 1 - 0.8, may have more places than the parser takes.
+    if all(isinstance(weight, (Rational, str)) for weight in given) or _core.takes_weights(text) \
+            or not all(not isinstance(weight, str) and isfinite(weight) and weight > 0
+                       for weight in given):
+        return text
+    rounded = _rounded([Fraction(weight) for weight in texts])
+    return rounded if _core.takes_weights(rounded) else text

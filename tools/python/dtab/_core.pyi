@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """The extension, which is compiled from tools/python/binding."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias, final
 
 DTAB_VERSION: str
@@ -13,9 +13,13 @@ DTAB_SKETCH_DISTINCT: int
 DTAB_SKETCH_COUNTS: int
 
 # The members of struct batch.  A call returns the result if there is no buffer for it.
-_Batch: TypeAlias = tuple[tuple[object, ...] | memoryview, int, object,
-                          Callable[[object, int], int | str | bytes]]
+_Batch: TypeAlias = tuple[Column, object]
 _Shape: TypeAlias = tuple[int, int, int, int]
+
+@final
+class Column:
+    def mixed(self) -> bool:
+        """Return whether both ints and strings of digits have been read."""
 
 @final
 class Function:
@@ -32,8 +36,9 @@ class Function:
 class Sketch:
     def describe(self) -> tuple[int, int, int, int, int, int, int]:
         """Return k, the fingerprint, size, held, rows, width_bits and total."""
-    def add_hashes(self, hashes: bytearray, weights: bytearray, /) -> None:
-        """Both hold 64-bit words.  Without weights, each hash weighs 1."""
+    def add(self, keys: Column, approve: Callable[[Column], None], weights: Column = ...,
+            one_weight: bool = ..., /) -> None:
+        """approve() gets the keys once all are read.  If it raises, none is added."""
     def merge(self, other: Sketch, /) -> None: ...
     def clear(self) -> None: ...
     def save(self) -> bytes: ...
@@ -54,4 +59,8 @@ def create(kind: int, function: Function, size: int, rows: int, width_bits: int,
 def load(kind: int, function: Function | None, saved: bytes, /) -> Sketch: ...
 def saved_length(head: bytes, /) -> int: ...
 def write_sketch(path: str, saved: bytes, /) -> None: ...
-def read_weights(batch: _Batch, /) -> Any: ...
+def takes_weights(weights: str, /) -> bool: ...
+def integers(array: object, noun: str, /) -> Column: ...
+def objects(iterable: Iterable[object], noun: str,
+            convert: Callable[[object, str, int], int | str | bytes | memoryview], /) -> Column: ...
+def arrow(capsules: object, noun: str, /) -> Column: ...

@@ -6,14 +6,13 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar, overload
 
 from . import _core
 from ._arguments import U64_MAX, Seed, Share, Weights, rate_text, seed_text, weights_text, whole
 from ._files import Path, naming
-from ._keys import PLAIN, ArrayLike, Buffer, Code, Key, Keys, apply
+from ._keys import PLAIN, ArrayLike, Arrow, Buffer, Code, Derived, Key, Keys, apply, warn
 
 if TYPE_CHECKING:
     import numpy
@@ -33,9 +32,8 @@ class _Info(NamedTuple):
 
 
 def warn_if_picked(suspicion: str | None) -> None:
-    """Blame the line that called a public method, which called this function's caller."""
     if suspicion:
-        warnings.warn(f"{suspicion}; use another function", RuntimeWarning, stacklevel=4)
+        warn(f"{suspicion}; use another function")
 
 
 def _decide(keys: Keys, code: Code, call: Callable[..., Any], argument: object) -> Any:
@@ -150,6 +148,8 @@ class Function:
     def hash(self, keys: Key) -> int: ...
     @overload
     def hash(self, keys: Iterable[Key | memoryview]) -> list[int]: ...
+    @overload
+    def hash(self, keys: Arrow | Derived) -> Any: ...
 
     def hash(self, keys: Keys) -> Any:
         """Return the hash of each key, which has hash_bits bits."""
@@ -163,6 +163,8 @@ class Function:
     def bucket(self, keys: Key, buckets: SupportsIndex) -> int: ...
     @overload
     def bucket(self, keys: Iterable[Key | memoryview], buckets: SupportsIndex) -> list[int]: ...
+    @overload
+    def bucket(self, keys: Arrow | Derived, buckets: SupportsIndex) -> Any: ...
 
     def bucket(self, keys: Keys, buckets: SupportsIndex) -> Any:
         """Return the bucket of each key, from 0 to buckets - 1, as "dtab shard" chooses it."""
@@ -176,6 +178,8 @@ class Function:
     def split(self, keys: Key, weights: Weights) -> int: ...
     @overload
     def split(self, keys: Iterable[Key | memoryview], weights: Weights) -> list[int]: ...
+    @overload
+    def split(self, keys: Arrow | Derived, weights: Weights) -> Any: ...
 
     def split(self, keys: Keys, weights: Weights) -> Any:
         """Return the part of each key, from 0 on, as "dtab shard --weights" chooses it.
@@ -192,6 +196,8 @@ class Function:
     def sampled(self, keys: Key, rate: Share) -> bool: ...
     @overload
     def sampled(self, keys: Iterable[Key | memoryview], rate: Share) -> list[bool]: ...
+    @overload
+    def sampled(self, keys: Arrow | Derived, rate: Share) -> Any: ...
 
     def sampled(self, keys: Keys, rate: Share) -> Any:
         """Return whether "dtab sample" keeps each key.  A lower rate keeps a subset.

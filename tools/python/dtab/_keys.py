@@ -10,12 +10,20 @@ from __future__ import annotations
 import io
 import operator
 import sys
+import warnings
+from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Mapping, Sized
+from importlib.util import find_spec
 from math import prod
-from numbers import Integral
-from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias
+from numbers import Integral, Real
+from typing import Any, Literal, NamedTuple, Protocol, SupportsIndex, TypeAlias
+
+from . import _core
+
+# Only now, after the extension was imported, has Python decided whether it runs with the GIL.
+if not getattr(sys, "_is_gil_enabled", lambda: True)():
+    raise ImportError("dtab needs the GIL; run Python without PYTHON_GIL=0 and -X gil=0")
 
 Key: TypeAlias = SupportsIndex | str | bytes | bytearray
 
@@ -27,21 +35,54 @@ class ArrayLike(Protocol):
     def __len__(self) -> int: ...
 
 
+class ArrowArray(Protocol):
+    def __arrow_c_array__(self) -> object: ...
+
+
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+Form: TypeAlias = Literal["one", "list", "numpy", "array", "view"]
+
+
+class Source(NamedTuple):
+    """Values to be read once, and the form and shape that their results take.
+
+    The shape is () for a single value.  It is None for a list, whose length is not yet known.
+    """
+
+    column: _core.Column
+    form: Form
+    shape: tuple[int, ...] | None
+
+
+class Derived(ABC):
+    """Keys that this package makes from other columns, as they are read."""
+
+    @abstractmethod
+    def _source(self) -> Source:
+        """Start to read them."""
+
+
 Buffer: TypeAlias = "array[int] | memoryview"
-Keys: TypeAlias = "Key | ArrayLike | Buffer | Iterable[Key | memoryview]"
+Arrow: TypeAlias = ArrowArray | ArrowStream
+Keys: TypeAlias = "Key | ArrayLike | Buffer | Arrow | Derived | Iterable[Key | memoryview]"
+# A memoryview is contiguous here, and stands for its bytes.
+Value: TypeAlias = int | str | bytes | memoryview
+Convert: TypeAlias = Callable[[object, str, int], Value]
 
 # The type of a result, by its letter in the struct module.
 Code: TypeAlias = Literal["?", "I", "Q"]
 SIZES = {"?": 1, "I": 4, "Q": 8}
 
-# So many objects are taken from an iterable at a time.  They should stay in the cache.
-PIECE = 32768
 PLAIN = (int, str, bytes)
+SEVERAL = "give one column, or several to dtab.fields()"
 
 
-def _is_numpy(thing: object, kind: str) -> bool:
-    numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(thing, getattr(numpy, kind))
+def _is(thing: object, module: str, kind: str) -> bool:
+    """An object cannot be of a class whose module nobody has imported."""
+    return isinstance(thing, getattr(sys.modules.get(module), kind, ()))
 
 
 def _view(thing: Any) -> memoryview | None:
@@ -53,9 +94,11 @@ def _view(thing: Any) -> memoryview | None:
 
 def _is_byte_string(view: memoryview) -> bool:
     """A view of single bytes means what the object behind it means."""
+    if view.format == "b":
+        return _is(view.obj, "pyarrow", "Buffer") or _is(view.obj, "pyarrow", "Scalar")
     if view.ndim != 1 or view.format not in ("B", "c", "<c", ">c"):
         return False
-    if view.format != "B" or not (isinstance(view.obj, array) or _is_numpy(view.obj, "ndarray")):
+    if view.format != "B" or not (isinstance(view.obj, array) or _is(view.obj, "numpy", "ndarray")):
         return True
     if memoryview(view.obj).format != "B":
         raise TypeError("an array that was cast to bytes may be one string or many numbers; "
@@ -63,147 +106,194 @@ def _is_byte_string(view: memoryview) -> bool:
     return False
 
 
-def _single(thing: Any) -> int | str | bytes | None:
+def _is_scalar(thing: object) -> bool:
+    """Every Arrow library gives its scalars this method."""
+    return hasattr(type(thing), "as_py")
+
+
+def _single(thing: Any) -> Value | None:
     """Return the key that an object is, or None if it is not one key."""
     if isinstance(thing, (str, bytes)):
         return thing
     if isinstance(thing, Integral):
         # NumPy counts its durations among the integers.
-        return None if isinstance(thing, bool) or _is_numpy(thing, "timedelta64") \
+        return None if isinstance(thing, bool) or _is(thing, "numpy", "timedelta64") \
             else operator.index(thing)
-    if _is_numpy(thing, "void") and not thing.dtype.names:
+    if _is_scalar(thing):
+        extension = getattr(getattr(thing, "type", None), "extension_name", None)
+        if extension is None:
+            return _single(thing.as_py())
+        # These are the two whose columns are read.
+        return _single(thing.value) if extension in ("arrow.uuid", "arrow.json") else None
+    if _is(thing, "numpy", "void") and not thing.dtype.names:
         return bytes(thing)
     view = None if hasattr(thing, "__array__") else _view(thing)
-    return view.tobytes() if view is not None and _is_byte_string(view) else None
+    if view is None or not _is_byte_string(view):
+        return None
+    return view if view.c_contiguous else view.tobytes()
 
 
-def _name(thing: object) -> str:
-    return "None" if thing is None else type(thing).__name__
+def _is_missing(thing: Any) -> bool:
+    if _is_scalar(thing):
+        return thing.as_py() is None
+    marks = ("pandas", "NA"), ("pandas", "NaT"), ("numpy.ma", "masked")
+    # Only NaN differs from itself.
+    return thing is None or isinstance(thing, Real) and bool(thing != thing) \
+        or any(thing is getattr(sys.modules.get(module), mark, None) for module, mark in marks)
 
 
-def as_key(thing: object, index: int) -> int | str | bytes:
+def _refusal(thing: object, noun: str, index: int, kinds: str) -> TypeError:
+    if _is_missing(thing):
+        return TypeError(f"the {noun} at index {index} is missing ({thing})")
+    several = noun == "key" and (isinstance(thing, (tuple, Mapping)) or _is(thing, "numpy", "void"))
+    return TypeError(f"the {noun} at index {index} must be {kinds}, not {type(thing).__name__}"
+                     + (f"; {SEVERAL}" if several else ""))
+
+
+def as_key(thing: object, noun: str, index: int) -> Value:
     if (key := _single(thing)) is None:
-        raise TypeError(f"the key at index {index} must be an int, a str or bytes, "
-                        f"not {_name(thing)}")
+        raise _refusal(thing, noun, index, "an int, a str or bytes")
     return key
 
 
-def as_weight(thing: object, index: int) -> int:
+def as_weight(thing: object, noun: str, index: int) -> int:
     if not isinstance(weight := _single(thing), int):
-        raise TypeError(f"the weight at index {index} must be an int, not {_name(thing)}")
+        raise _refusal(thing, noun, index, "an int")
     return weight
 
 
-class Source:
-    """Keys or weights, sorted into an array of integers or an iterator over objects.
+def source(given: Any, noun: str = "key", convert: Convert = as_key) -> Source:
+    """Start to read any object as keys, or as whatever else the noun names in messages.
 
-    The shape is () for a single one, and None for an iterable, whose length is not yet known.
+    convert() gets each element that is not an int, a str or bytes, with the noun and its index.
     """
+    if type(given) in (list, tuple):
+        return Source(_core.objects(given, noun, convert), "list", None)
+    if isinstance(given, Derived):
+        return given._source()
+    if (key := _single(given)) is not None:
+        return Source(_core.objects((key,), noun, convert), "one", ())
+    if _is_scalar(given) or _is_missing(given) or _is(given, "numpy", "generic"):
+        return Source(_core.objects((convert(given, noun, 0),), noun, convert), "one", ())
+    if hasattr(type(given), "columns") and (hasattr(given, "__array__") or _arrow(given)):
+        raise TypeError(f"{noun}s cannot be a table; {SEVERAL}")
+    if export := _arrow(given):
+        return _from_arrow(given, export, noun, convert)
+    if hasattr(given, "__array__"):
+        return _from_numpy(given, noun, convert)
+    if (view := _view(given)) is not None:
+        return Source(_core.integers(view, noun), "array" if isinstance(given, array) else "view",
+                      view.shape)
+    return Source(_core.objects(_iterate(given, noun), noun, convert), "list", None)
 
-    form: Literal["one", "list", "numpy", "array", "view"]
-    integers: memoryview | None = None
-    objects: Iterator[object]
-    shape: tuple[int, ...] | None = None
-    taken = 0
 
-    def __init__(self, given: Any, noun: str = "keys") -> None:
-        if type(given) in (list, tuple):
-            self.form, self.objects = "list", iter(given)
-        elif (key := _single(given)) is not None:
-            self.form, self.objects, self.shape = "one", iter((key,)), ()
-        elif _is_numpy(given, "generic"):
-            raise TypeError(f"{noun} cannot be {_name(given)}")
-        elif hasattr(given, "__array__"):
-            self._from_numpy(given, noun)
-        elif (view := _view(given)) is not None:
-            self.form = "array" if isinstance(given, array) else "view"
-            self.integers, self.shape = view, view.shape
-        else:
-            self.form, self.objects = "list", self._iterate(given, noun)
+def _iterate(given: Any, noun: str) -> Iterable[object]:
+    if isinstance(given, Mapping):
+        raise TypeError(f"{noun}s cannot be a mapping; give its keys() or its values()")
+    if isinstance(given, io.IOBase):
+        raise TypeError(f"{noun}s cannot be a file, whose lines would keep their ends; "
+                        "give (line.rstrip('\\n') for line in file)")
+    try:
+        objects: Iterable[object] = iter(given)
+    except TypeError:
+        kinds = "an int" if noun == "weight" else "an int, a str, bytes"
+        raise TypeError(f"{noun}s must be {kinds}, or an iterable or array of them, "
+                        f"not {type(given).__name__}") from None
+    return objects
 
-    @staticmethod
-    def _iterate(given: Any, noun: str) -> Iterator[object]:
-        if isinstance(given, Mapping):
-            raise TypeError(f"{noun} cannot be a mapping; give its keys() or its values()")
-        if isinstance(given, io.IOBase):
-            raise TypeError(f"{noun} cannot be a file, whose lines would keep their ends; "
-                            "give (line.rstrip('\\n') for line in file)")
-        try:
-            objects: Iterator[object] = iter(given)
-        except TypeError:
-            kinds = "an int, a str, bytes" if noun == "keys" else "an int"
-            raise TypeError(f"{noun} must be {kinds}, or an iterable or array of them, "
-                            f"not {_name(given)}") from None
-        return objects
 
-    def _from_numpy(self, given: Any, noun: str) -> None:
+def _arrow(given: Any) -> Callable[[], object] | None:
+    """Return the method that exports a column, if Arrow is how the column is stored."""
+    if _is(given, "pandas", "Series") or _is(given, "pandas", "Index"):
+        # pandas would export any other column too, by converting all of it with pyarrow.
+        if not hasattr(given.dtype, "storage"):
+            return None
+        given = given.array
+    if _is(given, "pandas.arrays", "ArrowExtensionArray"):
+        given = given.__arrow_array__()
+    # polars would export the addresses of the objects.
+    if _is(getattr(given, "dtype", None), "polars", "Object"):
+        return None
+    return getattr(given, "__arrow_c_array__", None) or getattr(given, "__arrow_c_stream__", None)
+
+
+def _from_arrow(given: Any, export: Callable[[], object], noun: str, convert: Convert) -> Source:
+    length = len(given) if isinstance(given, Sized) else None
+    # The type of an empty column is often an accident, and there is nothing to misread.
+    column = _core.objects((), noun, convert) if length == 0 else _core.arrow(export(), noun)
+    if length is not None and hasattr(given, "__array__") \
+            and (sys.modules.get("numpy") or find_spec("numpy")):
+        return Source(column, "numpy", (length,))
+    return Source(column, "list", None)
+
+
+def _from_numpy(given: Any, noun: str, convert: Convert) -> Source:
+    import numpy
+
+    values = numpy.asarray(given)
+    kind = values.dtype.kind
+    if not values.size:
+        # An empty list becomes an array of floats, which holds nothing to misread.
+        column = _core.objects((), noun, convert)
+    elif kind == "S":
+        raise TypeError(
+            "NumPy's byte strings lose the zero bytes at their ends; give .astype(object) "
+            f"to hash them without, or .view('V{values.itemsize}') to hash every byte")
+    elif kind == "f" and (gaps := numpy.isnan(values)).any():
+        # This is what pandas makes of integers among which some are missing.
+        raise TypeError(f"the {noun} at index {gaps.argmax()} is missing")
+    elif kind not in "iuUTOV" or values.dtype.names:
+        raise TypeError(f"an array of {noun}s cannot have the dtype {values.dtype}"
+                        + (f"; {SEVERAL}" if values.dtype.names else ""))
+    elif _is(given, "numpy.ma", "MaskedArray") and given.mask.any():
+        raise ValueError(f"the {noun} at index {given.mask.argmax()} is missing (masked); "
+                         "give .compressed() or .filled()")
+    elif kind in "iu":
+        column = _core.integers(values.data, noun)
+    else:
+        # flat is the faster for objects, but would wrap each string in one of NumPy's scalars.
+        column = _core.objects(values.flat if kind == "O" else map(values.item, range(values.size)),
+                               noun, convert)
+    return Source(column, "numpy", values.shape)
+
+
+def _room(keys: Source, code: Code) -> Any:
+    """Make a place for the results, of the same sort and shape as the keys."""
+    shape = keys.shape or ()
+    if keys.form in ("one", "list"):
+        return None if keys.form == "one" else []
+    if keys.form == "numpy":
         import numpy
 
-        if hasattr(type(given), "columns"):
-            raise TypeError(f"{noun} cannot be a table; give one of its columns")
-        values = numpy.asarray(given)
-        kind = values.dtype.kind
-        self.form, self.shape = "numpy", values.shape
-        if not values.size:
-            # An empty list becomes an array of floats, which holds nothing to misread.
-            self.objects = iter(())
-        elif kind == "S":
-            raise TypeError(
-                "NumPy's byte strings lose the zero bytes at their ends; give .astype(object) "
-                f"to hash them without, or .view('V{values.itemsize}') to hash every byte")
-        elif kind not in "iuUTOV" or values.dtype.names:
-            raise TypeError(f"an array of {noun} cannot have the dtype {values.dtype}")
-        elif "numpy.ma" in sys.modules and sys.modules["numpy.ma"].is_masked(given) \
-                and isinstance(given, numpy.ndarray):
-            raise ValueError(f"some of the {noun} are masked; give .compressed() or .filled()")
-        elif kind in "iu":
-            self.integers = values.data
-        else:
-            self.objects = chain.from_iterable(values.flat[start:start + PIECE].tolist()
-                                               for start in range(0, values.size, PIECE))
-
-    def take(self, most: int) -> tuple[tuple[object, ...] | memoryview, int, int]:
-        """Return the next few as the extension reads them, the first's index, and how many."""
-        first = self.taken
-        if self.integers is not None:
-            self.taken = min(first + most, prod(self.shape or ()))
-            return self.integers, first, self.taken - first
-        piece = tuple(islice(self.objects, most))
-        self.taken += len(piece)
-        return piece, first, len(piece)
-
-
-def _room(source: Source, code: Code) -> Any:
-    """Make an array for the results, of the same sort and shape as the keys."""
-    shape = source.shape or ()
-    if source.form == "numpy":
-        return sys.modules["numpy"].empty(shape, f"u{SIZES[code]}" if code != "?" else code)
-    if source.form == "array":
+        return numpy.empty(shape, f"u{SIZES[code]}" if code != "?" else code)
+    if keys.form == "array":
         return array("B" if code == "?" else code, [0]) * prod(shape)
     raw = memoryview(bytearray(prod(shape) * SIZES[code]))
     # memoryview cannot make a shape that has a zero in it.
     return raw.cast(code, shape) if raw.nbytes else raw.cast(code)
 
 
+def warn(message: str) -> None:
+    """Blame the line that called the package."""
+    level = 1
+    while sys._getframe(level).f_globals.get("__package__") == __package__ \
+            and sys._getframe(level).f_back:
+        level += 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level + 1)
+
+
+def warn_if_mixed(keys: _core.Column) -> None:
+    if keys.mixed():
+        warn("the keys mix ints with strings of digits, and 7 is another key than '7'; "
+             "convert them all to one type")
+
+
 def apply(keys: object, code: Code, call: Callable[..., Any], *arguments: object) -> Any:
     """Run a call of the extension over the keys.  It runs even if there are none."""
     if type(keys) in PLAIN:
-        return call(((keys,), 0, None, as_key), *arguments)
-    source = Source(keys)
-    if source.form == "one":
-        return call((tuple(source.objects), 0, None, as_key), *arguments)
-    results = [] if source.form == "list" else _room(source, code)
-    if source.integers is not None:
-        call((source.integers, 0, results, as_key), *arguments)
-        return results
-
-    count = PIECE
-    while count == PIECE:
-        piece, first, count = source.take(PIECE)
-        if source.form == "list":
-            room = memoryview(bytearray(count * SIZES[code])).cast(code)
-            call((piece, first, room, as_key), *arguments)
-            results += room.tolist()
-        else:
-            call((piece, first, results.reshape(-1)[first:first + count], as_key), *arguments)
-    return results
+        return call((_core.objects((keys,), "key", as_key), None), *arguments)
+    found = source(keys)
+    results = _room(found, code)
+    result = call((found.column, results), *arguments)
+    warn_if_mixed(found.column)
+    return result if results is None else results

@@ -6,25 +6,21 @@
 from __future__ import annotations
 
 import copy
-import warnings
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Set
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, SupportsIndex, TypeVar, overload
 
 from . import _core
 from ._arguments import whole
 from ._files import Path, naming, read_sketch, write_sketch
 from ._function import Function, warn_if_picked
-from ._keys import PIECE, ArrayLike, Buffer, Key, Keys, Source, apply, as_key, as_weight
+from ._keys import (ArrayLike, Arrow, Buffer, Derived, Key, Keys, apply, as_weight, source, warn,
+                    warn_if_mixed)
 
 if TYPE_CHECKING:
     import numpy
     from numpy.typing import NDArray
 
 S = TypeVar("S", bound="_Sketch")
-
-WORD = 8
-# So many keys of an array are hashed at a time.
-ARRAY_PIECE = 1 << 17
 
 
 class Interval(NamedTuple):
@@ -59,34 +55,6 @@ def _core_of(function: Function) -> _core.Function:
     if not isinstance(function, Function):
         raise TypeError(f"a sketch takes a dtab.Function, not {type(function).__name__}")
     return function._core
-
-
-def _next_weights(weights: Source, count: int) -> bytearray:
-    piece, first, found = weights.take(count)
-    if found != count:
-        raise ValueError("there are fewer weights than keys")
-    words = bytearray(count * WORD)
-    _core.read_weights((piece, first, words, as_weight))
-    return words
-
-
-def _hashed(function: _core.Function, keys: Source,
-            weights: Source | None) -> Iterator[tuple[bytearray, bytearray]]:
-    """Yield the hashes and the weights, a piece at a time.  No weights stand for all ones."""
-    each = None
-    if weights and weights.shape == ():
-        each, weights = _next_weights(weights, 1), None
-    if weights and None not in (keys.shape, weights.shape) and keys.shape != weights.shape:
-        raise ValueError(f"the keys have the shape {keys.shape}, "
-                         f"but the weights have {weights.shape}")
-    count = most = PIECE if keys.integers is None else ARRAY_PIECE
-    while count == most:
-        piece, first, count = keys.take(most)
-        hashes = bytearray(count * WORD)
-        function.hash((piece, first, hashes, as_key))
-        yield hashes, _next_weights(weights, count) if weights else (each or bytearray()) * count
-    if weights and weights.take(1)[2]:
-        raise ValueError("there are more weights than keys")
 
 
 class _Sketch:
@@ -137,9 +105,8 @@ class _Sketch:
         widened = info.held == info.size < largest
         self._had_size = 0 if widened else largest
         if widened:
-            warnings.warn(f"a merged sketch has the size {info.size}, so the interval is wider "
-                          f"than at the size {largest}; make all sketches with one size",
-                          RuntimeWarning, stacklevel=2)
+            warn(f"a merged sketch has the size {info.size}, so the interval is wider "
+                 f"than at the size {largest}; make all sketches with one size")
 
     def clear(self) -> None:
         """Make the sketch empty."""
@@ -173,33 +140,6 @@ class _Sketch:
                              "load it with function=")
         return self._function
 
-    def _add(self, keys: Keys, weights: Source | None) -> None:
-        """Change the sketch by one call at the very end, so that a failure leaves it as it was.
-
-        The hashes wait until then.  Once they are more than a sketch holds, they go into a
-        spare one instead, which bounds the memory however many keys there are.
-        """
-        function, spare = self._needed_function()._core, None
-        hashes, words = bytearray(), bytearray()
-        for more_hashes, more_words in _hashed(function, Source(keys), weights):
-            if len(hashes) >= ARRAY_PIECE * WORD:
-                info = self._info
-                if len(hashes) >= (info.size + (info.rows << info.width_bits)) * WORD:
-                    spare = spare or _core.create(self._KIND, function, info.size, info.rows,
-                                                  info.width_bits)
-                    spare.add_hashes(hashes, words)
-                    hashes = bytearray()
-            if hashes:
-                hashes += more_hashes
-                words += more_words
-            else:
-                hashes, words = more_hashes, more_words
-        if spare:
-            spare.add_hashes(hashes, words)
-            self._core.merge(spare)
-        else:
-            self._core.add_hashes(hashes, words)
-
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_bytes, (self.to_bytes(), self._function)
 
@@ -225,7 +165,8 @@ class Distinct(_Sketch):
 
     def add(self, keys: Keys) -> None:
         """Add all the keys or, if that fails, none."""
-        self._add(keys, None)
+        self._needed_function()
+        self._core.add(source(keys).column, warn_if_mixed)
 
     def estimate(self) -> int:
         """Return the number of distinct keys."""
@@ -274,18 +215,26 @@ class Counts(_Sketch):
         return self._info.total
 
     def add(self, keys: Keys,
-            weights: SupportsIndex | ArrayLike | Iterable[SupportsIndex] | None = None) -> None:
+            weights: SupportsIndex | ArrayLike | Arrow | Iterable[SupportsIndex] | None = None
+            ) -> None:
         """Add all the keys or, if that fails, none.
 
         The weights are one int for all keys, or one for each.  By default a key weighs 1.
         """
-        source = None if weights is None else Source(weights, "weights")
-        # The keys() of a dict are a Set too, but they have the order of its values().
-        if source and source.shape != () and any(
-                isinstance(given, Set) and not hasattr(given, "mapping")
-                for given in (keys, weights)):
-            raise TypeError("a set has no order by which to pair keys with weights")
-        self._add(keys, source)
+        self._needed_function()
+        found = source(keys)
+        if weights is None:
+            return self._core.add(found.column, warn_if_mixed)
+        weighed = source(weights, "weight", as_weight)
+        if weighed.shape != ():
+            if None not in (found.shape, weighed.shape) and found.shape != weighed.shape:
+                raise ValueError(f"the keys have the shape {found.shape}, "
+                                 f"but the weights have {weighed.shape}")
+            # The keys() of a dict are a Set too, but they have the order of its values().
+            if any(isinstance(given, Set) and not hasattr(given, "mapping")
+                   for given in (keys, weights)):
+                raise TypeError("a set has no order by which to pair keys with weights")
+        self._core.add(found.column, warn_if_mixed, weighed.column, weighed.shape == ())
 
     @overload
     def estimate(self, keys: Buffer) -> Any: ...
@@ -295,6 +244,8 @@ class Counts(_Sketch):
     def estimate(self, keys: Key) -> int: ...
     @overload
     def estimate(self, keys: Iterable[Key | memoryview]) -> list[int]: ...
+    @overload
+    def estimate(self, keys: Arrow | Derived) -> Any: ...
 
     def estimate(self, keys: Keys) -> Any:
         """Return the count of each key."""
@@ -309,6 +260,8 @@ class Counts(_Sketch):
     def interval(self, keys: Key, risk: float = ...) -> Interval: ...
     @overload
     def interval(self, keys: Iterable[Key | memoryview], risk: float = ...) -> Intervals: ...
+    @overload
+    def interval(self, keys: Arrow | Derived, risk: float = ...) -> Any: ...
 
     def interval(self, keys: Keys, risk: float = 0.01) -> Any:
         """Return the count of each key, with its proved interval.

@@ -281,6 +281,7 @@ enum arrow_fault arrow_read(struct arrow_reader *r, size_t most, struct run *run
 		run->is_signed = r->values.is_signed;
 	} else {
 		run->strings = r->strings;
+		run->is_text = r->values.is_text;
 	}
 	fault = r->indices.width ? read_dictionary(r, n, run) : read_plain(r, n, run);
 	r->done += run->n;

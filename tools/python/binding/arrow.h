@@ -56,7 +56,7 @@ enum arrow_layout {
 struct arrow_type {
 	enum arrow_layout layout;
 	u32 width;
-	bool is_signed;
+	bool is_signed, is_text;
 };
 
 /**

@@ -15,9 +15,9 @@ static const struct {
 	{ "s", { ARROW_INTEGERS, 2, true } },	{ "S", { ARROW_INTEGERS, 2 } },
 	{ "i", { ARROW_INTEGERS, 4, true } },	{ "I", { ARROW_INTEGERS, 4 } },
 	{ "l", { ARROW_INTEGERS, 8, true } },	{ "L", { ARROW_INTEGERS, 8 } },
-	{ "u", { ARROW_OFFSETS, 4, true } },	{ "z", { ARROW_OFFSETS, 4, true } },
-	{ "U", { ARROW_OFFSETS, 8, true } },	{ "Z", { ARROW_OFFSETS, 8, true } },
-	{ "vu", { ARROW_VIEWS, 16 } },		{ "vz", { ARROW_VIEWS, 16 } },
+	{ "z", { ARROW_OFFSETS, 4 } },		{ "u", { ARROW_OFFSETS, 4, .is_text = true } },
+	{ "Z", { ARROW_OFFSETS, 8 } },		{ "U", { ARROW_OFFSETS, 8, .is_text = true } },
+	{ "vz", { ARROW_VIEWS, 16 } },		{ "vu", { ARROW_VIEWS, 16, .is_text = true } },
 	{ "n", { ARROW_NULLS } },
 };
 

@@ -10,7 +10,7 @@
 /* The GIL changes hands once a run, which costs 5 ms beside a busy thread. So runs are long. */
 #define MOST_VALUES	(4 * RUN_VALUES)
 /* A run ends with the string that brings it to this length. */
-#define MOST_BYTES	SZ_1M
+#define MOST_BYTES	(1 << 20)
 
 /**
  * struct objects - the column
@@ -108,7 +108,7 @@ static int read_numbers(struct objects *o, size_t most, struct run *run, struct 
 		if (negative < 0 || (negative ? large : run->is_signed && value >> 63))
 			break;
 		run->is_signed |= negative;
-		large |= !negative & value >> 63;
+		large |= !negative && value >> 63;
 		o->numbers[run->n++] = value;
 		Py_CLEAR(o->ahead);
 	}
@@ -157,8 +157,9 @@ static int read_strings(struct objects *o, size_t most, struct run *run)
 	size_t n = 0;
 	u64 bytes = 0;
 
+	run->is_text = PyUnicode_Check(o->ahead);
 	while (n < most && bytes < MOST_BYTES && (object = next(o, run->row + n))) {
-		if (PyLong_Check(object)) {
+		if (PyLong_Check(object) || !PyUnicode_Check(object) == run->is_text) {
 			o->ahead = object;
 			break;
 		}

@@ -10,7 +10,7 @@
 #define RUN_VALUES	2048
 
 /**
- * struct run - consecutive values, which are either all numbers or all strings
+ * struct run - consecutive values, which are all numbers, all text or all bytes
  * @row: the index of the first in its column
  * @n: how many there are, which is 0 only at the column's end
  * @strings: the strings, or %NULL. Text is in UTF-8.
@@ -18,6 +18,7 @@
  * @numbers: otherwise the numbers, which run_number() reads
  * @bits: the width of each number, 32 or 64
  * @is_signed: whether a number with its top bit set is negative
+ * @is_text: whether the strings were given as text
  *
  * The values stay valid, also without the GIL, until their column is read again or freed.
  */
@@ -27,7 +28,7 @@ struct run {
 	u64 bytes;
 	const void *numbers;
 	u32 bits;
-	bool is_signed;
+	bool is_signed, is_text;
 };
 
 /* Returns number @i, with its sign extended. */

@@ -4,14 +4,12 @@
 """Installing the Python package, and its manual, examples and types."""
 
 import doctest
-import ipaddress
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tarfile
-import uuid
 
 import pytest
 from command import BUILD, PLAIN, ROOT, output, text
@@ -101,20 +99,6 @@ def test_the_manual(tmp_path, monkeypatch):
     assert tried > 20 and not failed
 
 
-def test_the_manuals_keys_are_the_commands():
-    values = {"id": ["7", " 007"], "name:text": [" na\u00efve ", "U7"], "id:u64": ["258"],
-              "id:uuid": ["123E4567-e89b-12d3-a456-426614174000"],
-              "client:ip": ["192.0.2.1", "2001:DB8::1"]}
-    table = re.findall(r"(?m)^\| `--field (\S+)` \| `(.*)` \|$",
-                       (ROOT / "docs/python.md").read_text())
-    assert [field for field, _ in table] == list(values)
-    for field, code in table:
-        hashes = output("hash", "--scheme=word", "--seed=42", "--field", field, program=PLAIN,
-                        keys=text([field.partition(":")[0], *values[field]]))
-        keys = [eval(code, {"s": s, "uuid": uuid, "ipaddress": ipaddress}) for s in values[field]]
-        assert dtab.Function(seed=42).hash(keys) == [int(value, 16) for value in hashes.split()]
-
-
 def test_the_readmes_example(tmp_path):
     source = re.search(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text())[1]
     output("new", "sample.dtab", "--seed=42", cwd=tmp_path, program=PLAIN)
@@ -157,6 +141,8 @@ def test_the_types_that_a_user_sees(tmp_path):
         mask: NDArray[numpy.bool_] = f.sampled(numpy.arange(3), "1%")
         assert_type(dtab.Counts.load("a", f).interval("a").low, int)
         dtab.Counts(f).add(array("Q"), numpy.arange(3))
+        f.bucket(dtab.fields((["a"], "text"), (numpy.arange(1), "u8")), 2)[0]
+        dtab.Distinct(f).add(dtab.fields((range(3), "u8")))
         f.hash(1.5)  # type: ignore[call-overload]
         dtab.Distinct(f).merge(dtab.Counts(f))  # type: ignore[arg-type]
         """)

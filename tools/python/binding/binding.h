@@ -106,6 +106,6 @@ struct function {
 };
 
 extern PyTypeObject column_type, function_type, sketch_type;
-extern PyMethodDef column_calls[], file_calls[], function_calls[], sketch_calls[];
+extern PyMethodDef column_calls[], fields_calls[], file_calls[], function_calls[], sketch_calls[];
 
 #endif /* _DTAB_PYTHON_BINDING_H */

@@ -22,6 +22,7 @@ PyMODINIT_FUNC PyInit__core(void)
 	    PyModule_AddType(module, &function_type) ||
 	    PyModule_AddType(module, &sketch_type) ||
 	    PyModule_AddFunctions(module, column_calls) ||
+	    PyModule_AddFunctions(module, fields_calls) ||
 	    PyModule_AddFunctions(module, file_calls) ||
 	    PyModule_AddFunctions(module, function_calls) ||
 	    PyModule_AddFunctions(module, sketch_calls) ||

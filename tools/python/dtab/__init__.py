@@ -7,13 +7,15 @@ without sight of the seed or the hashes.  The functions are not cryptographic.
     f = dtab.Function(seed=42)
     f.hash(keys); f.bucket(keys, 64); f.sampled(keys, "1%"); f.split(keys, [80, 10, 10])
     dtab.Distinct(f); dtab.Counts(f)
+    keys = dtab.fields((tenants, "uuid"), (users, "u64"))
 """
 
 from ._core import DTAB_VERSION
+from ._fields import fields
 from ._function import Function
 from ._sketches import Counts, Distinct, Interval, Intervals
 
-__all__ = ["Counts", "Distinct", "Function", "Interval", "Intervals"]
+__all__ = ["Counts", "Distinct", "Function", "Interval", "Intervals", "fields"]
 __version__ = DTAB_VERSION
 
 # Pickles name a class by its module, and must outlast a change of the private ones.

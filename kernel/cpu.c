@@ -6,7 +6,7 @@
 #include "../core/platform.h"
 
 #if DTAB_HAVE_AVX2 || DTAB_HAVE_NEON
-#include <asm/cpufeature.h>
+#include <linux/cpufeature.h>
 #endif
 #if DTAB_HAVE_AVX2
 #include <asm/fpu/api.h>

@@ -4,7 +4,7 @@
 #include "common.h"
 
 #if defined(DTAB_TEST_X86) || defined(DTAB_TEST_ARM64)
-#include <asm/cpufeature.h>
+#include <linux/cpufeature.h>
 #endif
 
 struct request {

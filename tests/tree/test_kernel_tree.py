@@ -17,6 +17,8 @@ HOOKED = {"lib/Kconfig": 'source "lib/dtab/Kconfig"',
           "Documentation/core-api/index.rst": "   dtab"}
 PAGE = "Documentation/core-api/dtab.rst"
 ABI = "Documentation/ABI/testing/sysfs-class-misc-dtab"
+# <linux/nmi.h> brings x86's register_nmi_handler() only in some configurations.
+WAIVERS = (*lint.NOT_APPLICABLE, ("kunit/contexts.c", "INCLUDE_LINUX: .*<asm/nmi.h>"))
 
 
 def git(tree, *arguments):
@@ -175,7 +177,9 @@ def test_the_patch_passes_checkpatch(tree):
     install(tree)
     git(tree, "add", "-A")
     script = kernels.source() / "scripts/checkpatch.pl"
-    options = [*lint.CHECKPATCH, "--showfile", "--no-signoff", "--ignore=FILE_PATH_CHANGES"]
+    # Some checks need a tree to look into.
+    options = [*lint.CHECKPATCH, "--tree", f"--root={kernels.source()}", "--showfile",
+               "--no-signoff", "--ignore=FILE_PATH_CHANGES"]
 
     def findings(name):
         """checkpatch is slow, so remember what it said of each file's part."""
@@ -194,4 +198,4 @@ def test_the_patch_passes_checkpatch(tree):
     assert any("LINUX_VERSION_CODE" in line for line in lines)
     assert [line for line in lines if not line.startswith(lint.NOISE)
             and not any(re.match(rf"({where})\S*: \w+:({what})", line)
-                        for where, what in lint.NOT_APPLICABLE)] == []
+                        for where, what in WAIVERS)] == []

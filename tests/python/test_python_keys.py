@@ -236,3 +236,19 @@ def test_bad_arguments_are_refused_even_without_keys(method, values):
 def test_weights_in_the_same_ratio_split_alike():
     for weights in "80,10,10", "80%, 10%, 10%", (0.8, 0.1, 0.1), np.array([8, 1, 1]):
         assert F.split(range(500), weights) == F.split(range(500), [Fraction(4, 3), "1/6", "1/6"])
+
+
+def test_computed_weights_are_rounded_only_if_they_must_be():
+    keys = range(5000)
+    for computed, meant in (([0.8, 1 - 0.8], "4,1"), ([0.1 + 0.2, 0.7], "3,7"),
+                            (np.array([1, 2, 4]) / 7, "1,2,4"), ([1 - 0.9999, 0.9999], "1,9999"),
+                            ([Decimal(1) / 3, Fraction(2, 3)], "1,2"), ([1, 0.1 * 3], "10,3")):
+        assert F.split(keys, computed) == F.split(keys, meant)
+    # No sample of this size would show the last digits, so look at the texts.
+    text_of = dtab._arguments.weights_text
+    assert text_of([1 / 3, 1 / 3, 1 - 2 / 3]) == "1,1,1"
+    assert text_of([np.pi, np.e]) == "536119444,463880556"
+    assert text_of([0.3333333333, 1e-10]) == "0.3333333333,1e-10"
+    for weights in [1.0, 1e-15], [1.0, float("nan")], [0.1 + 0.2, -1.0], "0.8,0.19999999999999996":
+        with pytest.raises(ValueError):
+            F.split(keys, weights)

@@ -257,3 +257,40 @@ def test_ctrl_c_ends_an_add(kind):
     with interrupted():
         sketch.add(ENDLESS)
     assert sketch.to_bytes() == kind(F).to_bytes()
+
+
+@pytest.mark.parametrize("held", [0, 1000])
+def test_ctrl_c_ends_an_add_to_a_large_sketch(held):
+    """The keys are hashed in a moment, and then take seconds to find their places."""
+    keys, sketch = np.arange(8_000_000), dtab.Distinct(F, 1 << 23)
+    sketch.add(range(held))
+    before = signal.signal(signal.SIGPROF, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        signal.setitimer(signal.ITIMER_PROF, 0.2)
+        sketch.add(keys)
+    signal.signal(signal.SIGPROF, before)
+    assert sketch.estimate() == held
+
+
+@pytest.mark.parametrize("make", [lambda: dtab.Distinct(F, 100), lambda: dtab.Distinct(F, 50_000),
+                                  lambda: dtab.Counts(F, 2, 8), lambda: dtab.Counts(F, 3, 15)])
+def test_the_size_of_the_calls_does_not_matter(make):
+    keys, saved = np.arange(300_000) % 250_000, set()
+    for step in 1000, 8192, 32768, 32769, 131072, 300_000:
+        sketch = make()
+        for some in np.split(keys, range(step, keys.size, step)):
+            sketch.add(*(some, some % 5)[:1 + isinstance(sketch, dtab.Counts)])
+        saved.add(sketch.to_bytes())
+    assert len(saved) == 1
+
+
+def test_an_add_around_a_clear_is_whole_or_absent():
+    def keys():
+        yield from range(20_000)
+        sketch.clear()
+        yield from range(20_000, 40_000)
+
+    sketch = filled(dtab.Distinct, np.arange(10**6, 2 * 10**6))
+    sketch.add(keys())
+    assert sketch.to_bytes() in (filled(dtab.Distinct).to_bytes(),
+                                 filled(dtab.Distinct, range(40_000)).to_bytes())

@@ -24,12 +24,17 @@ PARAMS_WORDS = 32
 CALLS = 4
 
 
-def c_batch(library: ctypes.CDLL, function: dtab.Function, keys: Any) -> Callable[[Any], Any]:
+def c_function(library: ctypes.CDLL, function: dtab.Function) -> ctypes.c_void_p:
     text, size = function.to_bytes(), ctypes.c_size_t
     params, fn = (ctypes.c_uint64 * PARAMS_WORDS)(), ctypes.c_void_p()
     if library.dtab_file_parse(text, size(len(text)), params, None) \
             or library.dtab_create(params, ctypes.byref(fn), None):
         sys.exit("libdtab cannot make the function")
+    return fn
+
+
+def c_batch(library: ctypes.CDLL, function: dtab.Function, keys: Any) -> Callable[[Any], Any]:
+    fn, size = c_function(library, function), ctypes.c_size_t
 
     def run(hashes: Any) -> Any:
         library.dtab_eval_array(fn, ctypes.c_void_p(keys.ctypes.data), size(8),
@@ -41,12 +46,12 @@ def c_batch(library: ctypes.CDLL, function: dtab.Function, keys: Any) -> Callabl
 def timed(call: Callable[[], object], keep: bool) -> int:
     """The first call is not timed, so that no row pays for the cache that the last one left."""
     results = [call()]
-    start = time.thread_time_ns()
+    start = time.process_time_ns()
     for _ in range(CALLS):
         if not keep:
             results.clear()
         results.append(call())
-    return time.thread_time_ns() - start
+    return time.process_time_ns() - start
 
 
 def compare(label: str, function: dtab.Function, library: ctypes.CDLL, rounds: int,

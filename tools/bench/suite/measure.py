@@ -13,8 +13,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness import build, frames, guest, host, kernels, machine, packages
-from harness.host import BUILD, ROOT, Command, Error, cached, say, tail
+from harness import build, conda, frames, guest, host, kernels, machine, packages
+from harness.host import BUILD, ROOT, Command, Error, Unavailable, cached, say, tail
 
 from . import flows, lines, salts
 from .results import Results, Row, read_rows, rows_of
@@ -120,6 +120,25 @@ def python(rounds: int, count: int = PYTHON_KEYS) -> list[Row]:
     return read_rows("python", host.run(command))
 
 
+def python_strings(rounds: int, count: int = PYTHON_KEYS) -> list[Row]:
+    """Debian has neither pyarrow nor polars, so this prefers the Python from conda-forge."""
+    packages.require([*packages.PYTHON, "python3-numpy"])
+    try:
+        interpreter = conda.python()
+    except Unavailable as reason:
+        say(str(reason))
+        interpreter = Path(sys.executable)
+    package = host.run(["env", f"PYTHONPATH={ROOT}/tests", interpreter, "-B", "-c",
+                        "from harness import build; print(build.python())"]).splitlines()[-1]
+    say("timing the Python package on strings")
+    output = host.run(["env", f"PYTHONPATH={package}", interpreter, "-B",
+                       "tools/bench/python/strings.py", build.userspace("tools") / "libdtab.so",
+                       str(rounds), str(count)]).splitlines()
+    for name, _, library in (line.split() for line in output if " missing " in line):
+        say(f"leaving out the row {name}, because {library} is not installed")
+    return read_rows("python", "\n".join(line for line in output if " missing " not in line))
+
+
 def _check(dtab: Path, keys: Path, commands: dict[str, Command]) -> None:
     """Every run must give the same hashes, which begin as those of text do."""
     with keys.open("rb") as file:
@@ -185,5 +204,5 @@ def run(parts: list[str], rounds: int) -> Results:
         if "sketches" in parts:
             results["rows"] += sketches(rounds) + lines.measure(dtab, rounds, scratch)
         if "python" in parts:
-            results["rows"] += python(rounds)
+            results["rows"] += python(rounds) + python_strings(rounds)
     return results

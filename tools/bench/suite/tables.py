@@ -174,7 +174,8 @@ def sections(results: Results, rows: Rows) -> dict[str, str]:
                               "at a tenth of the lines": "lines:kib/tenth"}),
         "command": _grid(rows, {"ns a key": "command:random32/batch"}),
         "python": _grid(rows, {"`word`, k = 100": "python:word100/batch",
-                               "`clmul`, k = 8": "python:clmul8/batch"}),
+                               "`clmul`, k = 8": "python:clmul8/batch",
+                               "`word`, k = 8, strings": "python:word8/strings"}),
     }
 
 

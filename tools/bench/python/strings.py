@@ -63,12 +63,13 @@ def main() -> None:
             for number in numpy.random.default_rng(1).integers(10**7, size=count).tolist()]
     rows = {"library": c_batch(library, function, keys),
             "list-of-str": partial(function.hash, keys)}
+    expected = rows["library"]().copy()
+    rows["ints-alone"] = expected.tolist
     for name, needs in NEEDS.items():
         if missing := [need for need in needs if not find_spec(need)]:
             print(f"{LABEL}/{name} missing {missing[0]}")
         else:
             rows[name] = contestant(name, function, keys)
-    expected = rows["library"]().copy()
     for name, call in rows.items():
         if not name.endswith("-own") and not (numpy.array(call(), numpy.uint64) == expected).all():
             sys.exit(f"{LABEL}/{name} gives wrong hashes")

@@ -142,28 +142,43 @@ static __always_inline s64 cut_at_offsets(const struct arrow_array *a, size_t fi
 	return from - start;
 }
 
+/* Returns the size of the buffer that a view names, which is 0 if there is no such buffer. */
+static u64 find_buffer(const struct arrow_array *a, s32 number, const void **bytes)
+{
+	s64 size;
+
+	if (number < 0 || number >= a->n_buffers - BYTES - 1)
+		return 0;
+	size = LOAD(s64, a->buffers[a->n_buffers - 1], number);
+	*bytes = a->buffers[BYTES + number];
+	return *bytes ? max_t(s64, size, 0) : 0;
+}
+
 static s64 follow_views(const struct arrow_array *a, size_t first, size_t n, struct dtab_string *s)
 {
-	const void *at = a->buffers[ROWS] + first * sizeof(struct view);
-	const void *sizes = a->buffers[a->n_buffers - 1], **buffers = a->buffers + BYTES;
-	const u32 count = a->n_buffers - BYTES - 1;
+	const void *at = a->buffers[ROWS] + first * sizeof(struct view), *bytes = NULL;
+	const struct dtab_string *end = s + n;
+	u64 size = 0, total = 0;
+	s32 buffer = -1;
 	struct view v;
-	s64 bytes = 0;
-	size_t i;
 
-	for (i = 0; i < n; i++, at += sizeof(v)) {
+	for (; s < end; s++, at += sizeof(v)) {
 		memcpy(&v, at, sizeof(v));
-		if ((u32)v.len <= VIEW_INLINE_BYTES)
-			s[i].data = at + sizeof(v.len);
-		else if (likely((v.len | v.offset) >= 0 && (u32)v.buffer < count && buffers[v.buffer] &&
-				(s64)v.offset + v.len <= LOAD(s64, sizes, v.buffer)))
-			s[i].data = buffers[v.buffer] + v.offset;
-		else
+		s->len = (u32)v.len;
+		total += (u32)v.len;
+		if ((u32)v.len <= VIEW_INLINE_BYTES) {
+			s->data = at + sizeof(v.len);
+			continue;
+		}
+		if (unlikely(v.buffer != buffer)) {
+			buffer = v.buffer;
+			size = find_buffer(a, buffer, &bytes);
+		}
+		if (unlikely((v.len | v.offset) < 0 || (u32)v.offset + (u32)v.len > size))
 			return -1;
-		s[i].len = v.len;
-		bytes += v.len;
+		s->data = bytes + (u32)v.offset;
 	}
-	return bytes;
+	return total;
 }
 
 /* Appends @n values of @a to the run, from its row @first on. */

@@ -222,19 +222,30 @@ static int fill_list(struct column *keys, const struct job *job, PyObject *list)
 	return err;
 }
 
+PyObject *batch_one(struct column *key, const struct job *job)
+{
+	u64 result = 0;
+
+	return fill(key, job, &result, 1) < 0 ? NULL : as_object(job, &result, 0);
+}
+
 PyObject *batch_run(const struct batch *b, const struct job *job)
 {
+	struct column *keys;
 	Py_buffer results;
-	u64 result;
 	int err;
 
+	if (is_plain_key(b->keys))
+		return object_run(b->keys, job);
+	if (!as_column(b->keys, &keys))
+		return NULL;
 	if (b->results == Py_None)
-		return fill_exactly(b->keys, job, &result, 1) ? NULL : as_object(job, &result, 0);
+		return batch_one(keys, job);
 	if (PyList_Check(b->results))
-		return fill_list(b->keys, job, b->results) ? NULL : Py_NewRef(Py_None);
+		return fill_list(keys, job, b->results) ? NULL : Py_NewRef(Py_None);
 	if (PyObject_GetBuffer(b->results, &results, PyBUF_CONTIG))
 		return NULL;
-	err = fill_exactly(b->keys, job, results.buf, results.len / job->result_size);
+	err = fill_exactly(keys, job, results.buf, results.len / job->result_size);
 	PyBuffer_Release(&results);
 	return err ? NULL : Py_NewRef(Py_None);
 }

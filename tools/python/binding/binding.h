@@ -35,22 +35,20 @@ int unlocked_poll(struct unlocked *u);
 /* Takes the GIL back, unless it is held already. */
 void unlocked_end(struct unlocked *u);
 
-struct column;
-
 /**
  * struct batch - keys and the place for their results, as _keys.py passes them
- * @keys: a column
+ * @keys: a column, or one int, str or bytes
  * @results: a writable buffer with an item for each key, a list to which the results are
  *	     appended, or None if there is one key
  */
 struct batch {
-	struct column *keys;
+	PyObject *keys;
 	PyObject *results;
 };
 
 /* For PyArg_ParseTuple(). */
-#define BATCH_FORMAT	"(O&O)"
-#define BATCH_FIELDS(b)	as_column, &(b).keys, &(b).results
+#define BATCH_FORMAT	"(OO)"
+#define BATCH_FIELDS(b)	&(b).keys, &(b).results
 
 /**
  * struct step - some keys of one kind
@@ -83,12 +81,17 @@ struct job {
 /* Returns None, or the result if @b has no buffer for it. */
 PyObject *batch_run(const struct batch *b, const struct job *job);
 
+struct column;
+
 /*
  * Does the job for the next @n keys, and returns how many there were. It takes and gives up
  * the GIL through @u as it needs. After an error it returns -1, and the exception is set.
  */
 ssize_t batch_fill(struct column *keys, const struct job *job, void *results, size_t n,
 		   struct unlocked *u);
+
+/* Returns the result for the only key of a column. */
+PyObject *batch_one(struct column *key, const struct job *job);
 
 /* The job whose results are the hashes. */
 struct job hash_job(const struct dtab *fn);

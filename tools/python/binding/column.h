@@ -69,6 +69,14 @@ int column_read(struct column *c, size_t most, struct run *run, struct unlocked 
 int column_blame(const struct column *c, size_t row, PyObject *type, const char *fault,
 		 struct unlocked *u);
 
+static inline bool is_plain_key(PyObject *object)
+{
+	return PyUnicode_Check(object) || PyLong_CheckExact(object) || PyBytes_Check(object);
+}
+
+/* Returns the result of a job for one plain key. This is faster than making a column. */
+PyObject *object_run(PyObject *key, const struct job *job);
+
 /* The module's functions that make each kind. */
 PyObject *integers_column(PyObject *module, PyObject *args);
 PyObject *objects_column(PyObject *module, PyObject *args);

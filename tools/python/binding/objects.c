@@ -11,11 +11,13 @@
 #define MOST_VALUES	(4 * RUN_VALUES)
 /* A run ends with the string that brings it to this length. */
 #define MOST_BYTES	(1 << 20)
+/* The objects of a list may lie anywhere, so each is fetched so many rows early. */
+#define FETCH_AHEAD	24
 
 /**
  * struct objects - the column
  * @column: what all kinds have
- * @iterator: gives the objects; %NULL after the last
+ * @iterator: gives the objects; %NULL after the last. A list or a tuple is indexed instead.
  * @convert: turns any object that is no int, str or bytes into one, or into a contiguous
  *	     memoryview. It raises if there is no such meaning.
  * @ahead: a converted object that did not fit into the last run, or %NULL
@@ -50,6 +52,26 @@ static void disown(struct objects *o)
 	o->owned = 0;
 }
 
+static bool is_indexed(PyObject *iterable)
+{
+	return PyList_CheckExact(iterable) || PyTuple_CheckExact(iterable);
+}
+
+/* Python code may change a list between any two calls, so nothing of it is remembered. */
+static __always_inline PyObject *item(PyObject *iterator, size_t row)
+{
+	PyObject **items;
+	size_t size;
+
+	if (!is_indexed(iterator))
+		return PyIter_Next(iterator);
+	items = PySequence_Fast_ITEMS(iterator);
+	size = Py_SIZE(iterator);
+	if (row + FETCH_AHEAD < size)
+		__builtin_prefetch(items[row + FETCH_AHEAD], 1);
+	return row < size ? Py_NewRef(items[row]) : NULL;
+}
+
 /* Returns a new reference. At the end it returns %NULL without an exception. */
 static __always_inline PyObject *next(struct objects *o, size_t row)
 {
@@ -59,12 +81,11 @@ static __always_inline PyObject *next(struct objects *o, size_t row)
 		o->ahead = NULL;
 		return object;
 	}
-	object = PyIter_Next(o->iterator);
+	object = item(o->iterator, row);
 	if (unlikely(!object)) {
 		if (!PyErr_Occurred())
 			Py_CLEAR(o->iterator);
-	} else if (!PyUnicode_Check(object) && !PyLong_CheckExact(object) &&
-		   !PyBytes_Check(object)) {
+	} else if (!is_plain_key(object)) {
 		Py_SETREF(object, PyObject_CallFunction(o->convert, "OOn", object, o->column.noun,
 							(Py_ssize_t)row));
 	}
@@ -219,9 +240,28 @@ static void objects_close(struct column *c)
 	PyMem_Free(o->owners);
 }
 
+static const struct column_ops ops = { objects_read, objects_close };
+
+PyObject *object_run(PyObject *key, const struct job *job)
+{
+	static PyObject *noun;
+	struct dtab_string string;
+	PyObject *owner, *result;
+	struct objects o = { .column.ops = &ops, .room = 1, .strings = &string, .owners = &owner };
+
+	noun = noun ?: PyUnicode_FromString("key");
+	if (!noun)
+		return NULL;
+	o.column.noun = noun;
+	o.ahead = Py_NewRef(key);
+	result = batch_one(&o.column, job);
+	disown(&o);
+	Py_XDECREF(o.ahead);
+	return result;
+}
+
 PyObject *objects_column(PyObject *module, PyObject *args)
 {
-	static const struct column_ops ops = { objects_read, objects_close };
 	PyObject *iterable, *noun, *convert;
 	struct objects *o;
 
@@ -231,7 +271,7 @@ PyObject *objects_column(PyObject *module, PyObject *args)
 	if (!o)
 		return NULL;
 	o->convert = Py_NewRef(convert);
-	o->iterator = PyObject_GetIter(iterable);
+	o->iterator = is_indexed(iterable) ? Py_NewRef(iterable) : PyObject_GetIter(iterable);
 	if (!o->iterator)
 		Py_CLEAR(o);
 	return (PyObject *)o;

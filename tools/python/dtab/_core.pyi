@@ -13,7 +13,7 @@ DTAB_SKETCH_DISTINCT: int
 DTAB_SKETCH_COUNTS: int
 
 # The members of struct batch.  A call returns the result if there is no buffer for it.
-_Batch: TypeAlias = tuple[Column, object]
+_Batch: TypeAlias = tuple[object, object]
 _Shape: TypeAlias = tuple[int, int, int, int]
 
 @final

@@ -291,7 +291,7 @@ def warn_if_mixed(keys: _core.Column) -> None:
 def apply(keys: object, code: Code, call: Callable[..., Any], *arguments: object) -> Any:
     """Run a call of the extension over the keys.  It runs even if there are none."""
     if type(keys) in PLAIN:
-        return call((_core.objects((keys,), "key", as_key), None), *arguments)
+        return call((keys, None), *arguments)
     found = source(keys)
     results = _room(found, code)
     result = call((found.column, results), *arguments)

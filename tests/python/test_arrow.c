@@ -3,6 +3,8 @@
  * The Python package's reader of Arrow's C data interface, on columns that are built here.
  * Each buffer has exactly its size and is freed on release, so ASan sees any stray read.
  */
+#include <endian.h>
+
 #include "tools/python/binding/arrow.c"
 #include "tools/python/binding/arrow_types.c"
 #include "tap.h"
@@ -10,6 +12,8 @@
 #define MAX_CHUNKS	4
 #define MAX_ROWS	(3 * RUN_VALUES)
 #define MAX_LEN		30
+/* A stream reports a positive errno. */
+#define FAILURE		EIO
 #define NO_NULL		SIZE_MAX
 
 static const char * const formats[] = {
@@ -92,7 +96,7 @@ static size_t integer_width(const char *format)
 
 static void put(void *buffer, size_t i, size_t width, u64 value)
 {
-	const size_t skipped = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 8 - width : 0;
+	const size_t skipped = htobe16(1) == 1 ? 8 - width : 0;
 
 	memcpy(buffer + i * width, (char *)&value + skipped, width);
 }
@@ -268,13 +272,13 @@ static int get_schema(struct arrow_stream *stream, struct arrow_schema *schema)
 
 static int get_no_schema(struct arrow_stream *stream, struct arrow_schema *schema)
 {
-	return EIO;
+	return FAILURE;
 }
 
 static int get_next(struct arrow_stream *stream, struct arrow_array *array)
 {
 	if (sample.given == sample.fails_at)
-		return EIO;
+		return FAILURE;
 	if (sample.given == sample.nr_chunks)
 		array->release = NULL;
 	else
@@ -308,9 +312,11 @@ static bool is_right(const struct run *run, const struct value *v)
 	if (!run->strings == !integer_width(format))
 		return false;
 	for (i = 0; i < run->n; i++, v++) {
-		if (run->strings ? run->strings[i].len != v->len ||
-				   memcmp(run->strings[i].data, v->bytes, v->len) :
-				   run_number(run, i) != v->number)
+		if (!run->strings && run_number(run, i) != v->number)
+			return false;
+		if (run->strings &&
+		    (run->strings[i].len != v->len ||
+		     memcmp(run->strings[i].data, v->bytes, v->len)))
 			return false;
 		bytes += run->strings ? v->len : 0;
 	}
@@ -328,7 +334,7 @@ static bool gives(const struct arrow_stream *stream, size_t rows, enum arrow_fau
 	struct arrow_reader *r = calloc(1, sizeof(*r));
 	struct arrow_stream own = stream ? *stream : good_stream;
 	enum arrow_fault fault;
-	bool right = true;
+	bool right;
 	size_t row = 0;
 
 	alive += stream ? !!own.release : !!sample.schema.release;
@@ -390,12 +396,13 @@ static char *put_text(char *at, const char *text)
 	return mempcpy(at + 4, text, strlen(text));
 }
 
-static const char *extension(const char *name)
+static const char *metadata_for(const char *name)
 {
 	static char metadata[100];
+	char *at = put_text(put_text(metadata + 4, "other"), "pair");
 
 	put(metadata, 0, 4, 2);
-	put_text(put_text(put_text(put_text(metadata + 4, "a"), "b"), "ARROW:extension:name"), name);
+	put_text(put_text(at, "ARROW:extension:name"), name);
 	return metadata;
 }
 
@@ -416,12 +423,12 @@ static void test_types(void)
 	}
 	start("w:16", NULL);
 	add_chunk(9, NO_NULL);
-	sample.schema.metadata = extension("arrow.uuid");
+	sample.schema.metadata = metadata_for("arrow.uuid");
 	tap_ok(gives(NULL, 9, ARROW_OK, ""), "a UUID is its bytes");
 	start("c", NULL);
 	add_chunk(9, NO_NULL);
-	sample.schema.metadata = extension("arrow.bool8");
-	tap_ok(gives(NULL, 0, ARROW_REFUSED, "arrow.bool8"), "another extension is refused");
+	sample.schema.metadata = metadata_for("arrow.bool8");
+	tap_ok(gives(NULL, 0, ARROW_REFUSED, "arrow.bool8"), "a bool in an integer is refused");
 }
 
 /* Sets word @i of a buffer, counted from the array's first row of @per_row words. */
@@ -518,7 +525,7 @@ static void test_streams(void)
 	tap_ok(gives(&s, 5, ARROW_MALFORMED, "buffers"), "a later chunk is checked too");
 	start("u", NULL);
 	s.get_schema = get_no_schema;
-	tap_ok(gives(&s, 0, ARROW_FAILED, strerror(EIO)), "a stream that fails without a message");
+	tap_ok(gives(&s, 0, ARROW_FAILED, strerror(FAILURE)), "a stream that gives no message");
 	s.get_next = NULL;
 	tap_ok(gives(&s, 0, ARROW_MALFORMED, "callback"), "a stream that lacks a callback");
 	s = good_stream;

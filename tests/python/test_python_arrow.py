@@ -85,6 +85,23 @@ def test_fixed_sizes_and_extensions(pa):
         F.hash(flags[0])
 
 
+def test_runs_and_extensions_of_ones_own(pa):
+    class Account(pa.ExtensionType):
+        def __arrow_ext_serialize__(self):
+            return b""
+
+        @classmethod
+        def __arrow_ext_deserialize__(cls, storage, serialized):
+            return cls(storage, "account")
+
+    accounts = pa.ExtensionArray.from_storage(Account(pa.int64(), "account"), pa.array([7, 7, 8]))
+    for column in accounts, pa.RunEndEncodedArray.from_arrays([2, 3], [7, 8]):
+        assert_reads(column, [7, 7, 8])
+        assert F.hash(column[2]) == F.hash(8)
+    with pytest.raises(TypeError, match="index 2 is missing"):
+        F.hash(pa.RunEndEncodedArray.from_arrays([2, 3], [7, None]))
+
+
 def test_a_scalar_is_one_key(pa):
     emails = [f"user{i}@example.org" for i in range(1000)]
     assert [F.sampled(email, "1%") for email in pa.array(emails)] == F.sampled(emails, "1%")

@@ -247,7 +247,7 @@ def test_computed_weights_are_rounded_only_if_they_must_be():
     # No sample of this size would show the last digits, so look at the texts.
     text_of = dtab._arguments.weights_text
     assert text_of([1 / 3, 1 / 3, 1 - 2 / 3]) == "1,1,1"
-    assert text_of([np.pi, np.e]) == "536119444,463880556"
+    assert text_of([np.pi, np.e, 10 - np.pi - np.e]) == "314159265,271828183,414012552"
     assert text_of([0.3333333333, 1e-10]) == "0.3333333333,1e-10"
     for weights in [1.0, 1e-15], [1.0, float("nan")], [0.1 + 0.2, -1.0], "0.8,0.19999999999999996":
         with pytest.raises(ValueError):

@@ -61,8 +61,8 @@ def main() -> None:
     function = dtab.Function("word", 8, seed=1)
     keys = [f"u{number:07}@example.org"
             for number in numpy.random.default_rng(1).integers(10**7, size=count).tolist()]
-    rows = {"library": c_batch(library, function, keys),
-            "list-of-str": partial(function.hash, keys)}
+    rows: dict[str, Callable[[], Any]] = {"library": c_batch(library, function, keys),
+                                          "list-of-str": partial(function.hash, keys)}
     expected = rows["library"]().copy()
     rows["ints-alone"] = expected.tolist
     for name, needs in NEEDS.items():

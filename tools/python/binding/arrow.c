@@ -74,7 +74,7 @@ static enum arrow_fault check_chunk(struct arrow_reader *r)
 	if (r->indices.width)
 		why = flaw(a, &r->indices) ?: flaw(a->dictionary, &r->values);
 	else
-		why = flaw(a, &r->values) ?: a->dictionary ? "a plain array has a dictionary" : NULL;
+		why = flaw(a, &r->values) ?: a->dictionary ? "it has a stray dictionary" : NULL;
 	return why ? arrow_fail(r, ARROW_MALFORMED, "%s", why) : ARROW_OK;
 }
 
@@ -234,7 +234,7 @@ static enum arrow_fault read_dictionary(struct arrow_reader *r, size_t n, struct
 	while (run->n < n && !fault) {
 		index = r->numbers[run->n];
 		if (index >= (u64)values->length)
-			return arrow_fail(r, ARROW_MALFORMED, "an index lies outside its dictionary");
+			return arrow_fail(r, ARROW_MALFORMED, "an index is outside its dictionary");
 		if (!present(values, &r->values, index, 1))
 			break;
 		fault = take(r, values, index, 1, run);
@@ -324,7 +324,7 @@ enum arrow_fault arrow_open_stream(struct arrow_reader *r, struct arrow_stream *
 	*s = *stream;
 	stream->release = NULL;
 	if (!s->release || !s->get_schema || !s->get_next || !s->get_last_error)
-		return arrow_fail(r, ARROW_MALFORMED, "its stream is released, or lacks a callback");
+		return arrow_fail(r, ARROW_MALFORMED, "its stream is released or lacks a callback");
 	err = s->get_schema(s, &schema);
 	if (err)
 		return stream_failed(r, err);

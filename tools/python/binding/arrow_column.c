@@ -25,7 +25,8 @@ static int report(const struct arrow *a, enum arrow_fault fault, struct unlocked
 	else if (fault == ARROW_MALFORMED)
 		PyErr_Format(PyExc_ValueError, "the Arrow column is malformed: %s", why);
 	else
-		PyErr_Format(PyExc_OSError, "the Arrow stream failed at index %zu: %s", c->row, why);
+		PyErr_Format(PyExc_OSError, "the Arrow stream failed at index %zu: %s",
+			     c->row, why);
 	return -1;
 }
 

@@ -88,10 +88,7 @@ static bool is(const char *text, size_t len, const char *word)
 	return len == strlen(word) && !memcmp(text, word, len);
 }
 
-/*
- * What an extension type stores need not be its value: a bool, a period and even a pointer
- * are stored as integers or bytes. A UUID is its 16 bytes, and JSON is its text.
- */
+/* An extension type is read as what it stores, unless that stands for a bool or a date. */
 static enum arrow_fault check_extension(struct arrow_reader *r, const char *at)
 {
 	s32 pairs, key_len, len;
@@ -106,9 +103,9 @@ static enum arrow_fault check_extension(struct arrow_reader *r, const char *at)
 		len = take_length(&at);
 		if (len < 0)
 			break;
-		if (is(key, key_len, EXTENSION_KEY) && !is(at, len, "arrow.uuid") &&
-		    !is(at, len, "arrow.json"))
-			return arrow_fail(r, ARROW_REFUSED, "the Arrow extension type %.*s", len, at);
+		if (is(key, key_len, EXTENSION_KEY) &&
+		    (is(at, len, "arrow.bool8") || is(at, len, "pandas.period")))
+			return arrow_fail(r, ARROW_REFUSED, "the Arrow type %.*s", len, at);
 	}
 	return pairs ? arrow_fail(r, ARROW_MALFORMED, "its metadata has a negative length") : 0;
 }

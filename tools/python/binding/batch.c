@@ -110,10 +110,11 @@ static int run_steps(const struct column *c, const struct run *run, const struct
 	struct step s = { .spare = room };
 	size_t done;
 
-	if (run->strings && (!job->fn || key_bits(job) == 32))
+	if (run->strings && key_bits(job) == 32)
 		return column_blame(c, run->row, PyExc_TypeError,
-				    job->fn ? "is a string, which needs a function for 64-bit keys" :
-					      "is a string, not an integer", u);
+				    "is a string, which needs a function for 64-bit keys", u);
+	if (run->strings && !job->fn)
+		return column_blame(c, run->row, PyExc_TypeError, "is a string, not an integer", u);
 	for (done = 0; done < run->n; done += s.n) {
 		s.n = min_t(size_t, run->n - done, RUN_VALUES);
 		s.results = results + done * job->result_size;

@@ -30,7 +30,7 @@ static void column_free(PyObject *self)
 int as_column(PyObject *object, struct column **c)
 {
 	if (!Py_IS_TYPE(object, &column_type)) {
-		PyErr_Format(PyExc_TypeError, "a column is needed, not %s", Py_TYPE(object)->tp_name);
+		PyErr_SetString(PyExc_TypeError, "a column is needed");
 		return 0;
 	}
 	*c = container_of(object, struct column, head);

@@ -7,10 +7,12 @@
  */
 #include "column.h"
 
+#include <linux/sizes.h>
+
 /* The GIL changes hands once a run, which costs 5 ms beside a busy thread. So runs are long. */
 #define MOST_VALUES	(4 * RUN_VALUES)
 /* A run ends with the string that brings it to this length. */
-#define MOST_BYTES	(1 << 20)
+#define MOST_BYTES	SZ_1M
 /* The objects of a list may lie anywhere, so each is fetched so many rows early. */
 #define FETCH_AHEAD	24
 
@@ -92,27 +94,25 @@ static __always_inline PyObject *next(struct objects *o, size_t row)
 	return object;
 }
 
-/* Returns 1 if the int is negative, 0 if not, and -1 if it has more than 64 bits. */
-static int number_of(PyObject *object, u64 *value)
+/* Returns whether the int is negative. If it needs more than 64 bits, this sets @beyond. */
+static bool number_of(PyObject *object, u64 *value, int *beyond)
 {
-	int beyond;
-
 	/* The first of these is much the faster. */
 	*value = sizeof(long) == sizeof(u64) ? PyLong_AsUnsignedLong(object) :
 					       PyLong_AsUnsignedLongLong(object);
 	if (likely(*value != U64_MAX) || !PyErr_Occurred())
-		return 0;
+		return false;
 	PyErr_Clear();
-	*value = PyLong_AsLongLongAndOverflow(object, &beyond);
-	return beyond ? -1 : 1;
+	*value = PyLong_AsLongLongAndOverflow(object, beyond);
+	return *beyond <= 0;
 }
 
 /* A run has either negative numbers or those from 2^63 on, as their bits are the same. */
 static int read_numbers(struct objects *o, size_t most, struct run *run, struct unlocked *u)
 {
-	bool large = false;
+	bool negative, large = false;
 	PyObject *object;
-	int negative;
+	int beyond = 0;
 	u64 value;
 
 	o->had_number = true;
@@ -122,11 +122,12 @@ static int read_numbers(struct objects *o, size_t most, struct run *run, struct 
 		o->ahead = object;
 		if (!PyLong_Check(object))
 			break;
-		negative = number_of(object, &value);
-		if (negative < 0 && !run->n)
+		negative = number_of(object, &value, &beyond);
+		if (beyond && !run->n)
 			return column_blame(&o->column, run->row, PyExc_ValueError,
-					    "does not fit in 64 bits", u);
-		if (negative < 0 || (negative ? large : run->is_signed && value >> 63))
+					    negative ? "is negative, and does not fit in 64 bits" :
+						       "does not fit in 64 bits", u);
+		if (beyond || (negative ? large : run->is_signed && value >> 63))
 			break;
 		run->is_signed |= negative;
 		large |= !negative && value >> 63;
@@ -147,7 +148,8 @@ static PyObject *string_of(PyObject *object, struct dtab_string *s)
 		}
 		/* PyUnicode_AsUTF8() would leave a copy in each of the caller's strings. */
 		Py_SETREF(object, PyUnicode_AsUTF8String(object));
-	} else if (PyMemoryView_Check(object) && PyMemoryView_GET_BUFFER(object)->len >= MOST_BYTES) {
+	} else if (PyMemoryView_Check(object) &&
+		   PyMemoryView_GET_BUFFER(object)->len >= MOST_BYTES) {
 		/* This one ends the run, so it needs no copy. */
 		s->data = PyMemoryView_GET_BUFFER(object)->buf;
 		s->len = PyMemoryView_GET_BUFFER(object)->len;

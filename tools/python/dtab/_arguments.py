@@ -71,7 +71,7 @@ def rate_text(rate: object) -> str:
 
 
 def _rounded(weights: list[Fraction]) -> str:
-    """Return the simple ratio that the weights are within a float's error of, or else billionths."""
+    """Return the simple ratio that is within a float's error, or else whole billionths."""
     total = sum(weights)
     shares = [weight / total for weight in weights]
     simple = [share.limit_denominator(10**7) for share in shares]

@@ -123,8 +123,8 @@ def _single(thing: Any) -> Value | None:
         extension = getattr(getattr(thing, "type", None), "extension_name", None)
         if extension is None:
             return _single(thing.as_py())
-        # These are the two whose columns are read.
-        return _single(thing.value) if extension in ("arrow.uuid", "arrow.json") else None
+        # The same two are refused in a column.
+        return None if extension in ("arrow.bool8", "pandas.period") else _single(thing.value)
     if _is(thing, "numpy", "void") and not thing.dtype.names:
         return bytes(thing)
     view = None if hasattr(thing, "__array__") else _view(thing)
@@ -211,8 +211,9 @@ def _arrow(given: Any) -> Callable[[], object] | None:
         given = given.array
     if _is(given, "pandas.arrays", "ArrowExtensionArray"):
         given = given.__arrow_array__()
-    # polars would export the addresses of the objects.
-    if _is(getattr(given, "dtype", None), "polars", "Object"):
+    # NumPy reads these two: polars would export the objects' addresses, and runs need decoding.
+    if _is(getattr(given, "dtype", None), "polars", "Object") \
+            or _is(getattr(given, "type", None), "pyarrow", "RunEndEncodedType"):
         return None
     return getattr(given, "__arrow_c_array__", None) or getattr(given, "__arrow_c_stream__", None)
 
@@ -252,8 +253,8 @@ def _from_numpy(given: Any, noun: str, convert: Convert) -> Source:
         column = _core.integers(values.data, noun)
     else:
         # flat is the faster for objects, but would wrap each string in one of NumPy's scalars.
-        column = _core.objects(values.flat if kind == "O" else map(values.item, range(values.size)),
-                               noun, convert)
+        objects: Any = values.flat if kind == "O" else map(values.item, range(values.size))
+        column = _core.objects(objects, noun, convert)
     return Source(column, "numpy", values.shape)
 
 

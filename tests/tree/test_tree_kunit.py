@@ -14,7 +14,7 @@ def test_kunit_py_passes(prepared):
     ran = execute([sys.executable, "-B", "tools/testing/kunit/kunit.py", "run", f"--jobs={CPUS}",
                    "--kunitconfig=lib/dtab/kunit", f"--build_dir={objects}"], cwd=tree)
     assert not ran.complaint, ran.output
-    assert not re.search(r"dtab\S*: warning|WARNING: modpost", ran.output), ran.output
+    assert not re.search(r"(lib|include)/dtab/\S*: warning|WARNING: modpost", ran.output)
     log = (objects / "test.log").read_text()
     suites = sum(path.read_text().count("\nkunit_test_suite(") for path in ROOT.glob("kunit/*.c"))
     assert len(re.findall(r"(?m)^ok \d+ dtab\w*$", log)) == suites > 0

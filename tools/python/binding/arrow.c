@@ -12,6 +12,9 @@ enum { VALIDITY, ROWS, BYTES };
 /* A view is a length, and then either so short a string, or where to find a longer one. */
 #define VIEW_INLINE_BYTES	12
 
+/* Views come in short runs, so that the next run's are fetched while this one is hashed. */
+#define VIEWS_AHEAD		128
+
 struct view {
 	s32 len, prefix, buffer, offset;
 };
@@ -163,6 +166,7 @@ static s64 follow_views(const struct arrow_array *a, size_t first, size_t n, str
 	struct view v;
 
 	for (; s < end; s++, at += sizeof(v)) {
+		__builtin_prefetch(at + VIEWS_AHEAD * sizeof(v));
 		memcpy(&v, at, sizeof(v));
 		s->len = (u32)v.len;
 		total += (u32)v.len;
@@ -289,7 +293,8 @@ enum arrow_fault arrow_read(struct arrow_reader *r, size_t most, struct run *run
 		fault = next_chunk(r);
 	if (fault || r->done == (u64)r->chunk.length)
 		return fault;
-	n = min_t(size_t, r->chunk.length - r->done, min_t(size_t, most, RUN_VALUES));
+	most = min_t(size_t, most, r->values.layout == ARROW_VIEWS ? VIEWS_AHEAD : RUN_VALUES);
+	n = min_t(size_t, r->chunk.length - r->done, most);
 	if (r->values.layout == ARROW_INTEGERS) {
 		run->numbers = r->numbers;
 		run->bits = 64;

@@ -6,7 +6,6 @@ import json
 import os
 import random
 import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -25,7 +24,7 @@ def test_model_gives_the_vectors(vector):
 
 
 def test_header_is_the_spec():
-    assert Path(vectors.__file__).with_suffix(".h").read_text() == vectors.c_header(VECTORS)
+    assert (vectors.SPEC.parents[1] / "kunit/vectors.h").read_text() == vectors.c_header(VECTORS)
 
 
 def test_vectors_cover_every_scheme_and_width():

@@ -28,7 +28,8 @@ dtab-y += kernel/cpu.o kernel/memory.o kernel/platform.o kernel/salt.o kernel/st
 
 dtab-$(CONFIG_DTAB_ALL_SCHEMES) += core/bound.o $(addprefix core/schemes/, \
 	clmul/arrange.o clmul/clmul.o clmul/portable.o clmul/tuned.o grid/grid.o grid/tuned.o \
-	poly/poly.o poly/short.o tabulation/plan.o tabulation/tabulation.o tabulation/tuned.o)
+	poly/long.o poly/poly.o poly/short.o tabulation/plan.o tabulation/tabulation.o \
+	tabulation/tuned.o)
 
 # Each of these is empty on an architecture that it is not for.
 dtab-vectors-y := word/avx2.o

@@ -30,9 +30,6 @@ struct descriptor {
 
 static struct miscdevice dtab_misc;
 
-struct dtab_budget dtab_user_budget = { .limit = SZ_256M };
-atomic_long_t dtab_descriptors;
-
 module_param_named(max_user_bytes, dtab_user_budget.limit, ulong, 0644);
 MODULE_PARM_DESC(max_user_bytes, "Cap on the memory of all functions made through /dev/dtab (default 256 MiB)");
 

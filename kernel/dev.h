@@ -3,13 +3,7 @@
 #ifndef _DTAB_DEV_H
 #define _DTAB_DEV_H
 
-#include "../core/tables.h"
-
 #ifdef CONFIG_DTAB_DEV
-/* What the openers of /dev/dtab hold. */
-extern struct dtab_budget dtab_user_budget;
-extern atomic_long_t dtab_descriptors;
-
 int dtab_dev_register(void);
 void dtab_dev_unregister(void);
 #else

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Exact per-CPU counters. */
+/* The numbers that sysfs shows under stats/. */
 #include <linux/cpumask.h>
 
-#include "../core/platform.h"
+#include "../core/tables.h"
 
 DEFINE_PER_CPU(struct dtab_tally, dtab_tallies);
+struct dtab_budget dtab_user_budget = { .limit = SZ_256M };
+atomic_long_t dtab_descriptors;
 
 u64 dtab_counter_read(enum dtab_counter counter)
 {

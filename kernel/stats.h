@@ -85,4 +85,8 @@ static __always_inline void dtab_count_kernel_keys(size_t n)
 
 u64 dtab_counter_read(enum dtab_counter counter);
 
+/* What the openers of /dev/dtab hold. */
+extern struct dtab_budget dtab_user_budget;
+extern atomic_long_t dtab_descriptors;
+
 #endif /* _DTAB_STATS_H */

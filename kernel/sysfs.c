@@ -4,7 +4,6 @@
 #include <dtab/dtab.h>
 
 #include "bpf.h"
-#include "dev.h"
 #include "state.h"
 #include "sysfs.h"
 

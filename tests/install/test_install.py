@@ -59,6 +59,7 @@ def test_files_and_modes(prefix):
         "include/dtab/bpf.h", "include/dtab/dtab.h", "include/dtab/flow.h", "include/dtab/ioctl.h",
         "include/dtab/file.h", "include/dtab/sketch.h", "include/dtab/sketch_bpf.h",
         "include/dtab/sketch_libbpf.h", "include/dtab/sketch_map.h",
+        "include/dtab/salt.h", "include/dtab/sketch_math.h",
         "include/dtab/range.h", "include/dtab/types.h", "share/bash-completion/completions/dtab",
         "share/man/man1/dtab.1", "share/man/man4/dtab.4"}
     assert {path.stat().st_mode & 0o777 for path in prefix.rglob("*")} == {0o644, 0o755}

@@ -40,7 +40,8 @@ def demo(*settings):
 def test_demo():
     shown = demo()
     assert shown.returncode == 0, shown.stdout + shown.stderr
-    assert "192.0.2.1 2\n198.51.100.7 1\n" in shown.stdout
+    assert "192.0.2.1:5000 198.51.100.7:443 2\n" in shown.stdout
+    assert re.search(r"\ndraws of the salts: ([2-9]|\d\d+)\n", shown.stdout)
     assert re.search(r"\nBoth guests and the shell picked the same \d\d+ flows.\n", shown.stdout)
     sums = re.findall(r"([0-9a-f]{64})  \w+\.sketch", shown.stdout)
     assert len(sums) == 3 and len(set(sums)) == 1

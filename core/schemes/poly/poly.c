@@ -1,31 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/*
- * The polynomial scheme: k random coefficients give k-independence.
- *
- * Horner's rule is one long chain of multiplications and reductions. The tuned
- * path applies it to blocks instead, in X = x^BLOCK, and reduces once a block.
- * Within a block, Winograd's pairing gives two terms for one multiplication:
- *
- *	(a[i] + x^(BLOCK-i)) (a[BLOCK-i] + x^i)
- *		= a[i] x^i + a[BLOCK-i] x^(BLOCK-i) + a[i] a[BLOCK-i] + X
- *
- * The last two terms are unwanted, but they are a constant and a multiple of
- * X, so dtab_poly_prepare() takes them off the blocks' lowest coefficients.
- */
+/* The polynomial scheme: k random coefficients give k-independence. */
 #include "poly.h"
-
-#define PAIRS	5
-#define BLOCK	(2 * PAIRS + 1)
 
 static u32 blocks_for(u32 k)
 {
-	return DIV_ROUND_UP(k - 1, BLOCK);
+	return DIV_ROUND_UP(k - 1, DTAB_POLY_BLOCK);
 }
 
 /* The same with or without vectors, since a memory cap must mean the same everywhere. */
 static size_t bytes_for(u32 k)
 {
-	return (blocks_for(k) * (BLOCK + 1) + 2) * sizeof(struct dtab_fe) +
+	return (blocks_for(k) * (DTAB_POLY_BLOCK + 1) + 2) * sizeof(struct dtab_fe) +
 	       DIV_ROUND_UP(k, DTAB_POLY_TERM_STEP) * DTAB_POLY_TERM_STEP *
 	       sizeof(union dtab_poly_term);
 }
@@ -47,32 +32,12 @@ static int plan(const struct dtab_params *req, struct dtab_plan *plan, const cha
 	return 0;
 }
 
-static struct dtab_fe minus_one(enum dtab_field f)
-{
-	if (f == DTAB_P61)
-		return (struct dtab_fe){ DTAB_MASK(61) - 1, 0 };
-	return (struct dtab_fe){ DTAB_MASK(45) - 1, DTAB_MASK(44) };
-}
-
 /* Derives all that the tuned paths need from @p->coef. */
 void dtab_poly_prepare(struct dtab_poly *p)
 {
-	enum dtab_field f = p->field;
-	u32 b, i;
-
-	for (b = 0; b <= p->blocks; b++) {
-		const struct dtab_fe *a = p->coef + b * BLOCK;
-		/* The block below this one yields PAIRS times X too much. */
-		struct dtab_fe excess = dtab_fe_from(b ? PAIRS : 0, f);
-
-		for (i = 1; i <= PAIRS && b < p->blocks; i++)
-			excess = dtab_fe_mul_add(a[i], a[BLOCK - i], excess, f);
-		p->constant[b] = dtab_fe_mul_add(excess, minus_one(f), a[0], f);
-		if (b % 256 == 255)
-			dtab_yield();
-	}
+	dtab_poly_long_prepare(p);
 	dtab_poly_avx2_prepare(p);
-	if (f == DTAB_P89 && dtab_poly_is_short(p))
+	if (p->field == DTAB_P89 && dtab_poly_is_short(p))
 		dtab_poly_short_prepare(p);
 }
 
@@ -88,7 +53,7 @@ static int build(struct dtab *fn, const u8 *seed, struct dtab_budget *budget)
 	p->field = field_for(&fn->info);
 	p->k = fn->info.k;
 	p->blocks = blocks_for(p->k);
-	p->constant = p->coef + p->blocks * BLOCK + 1;
+	p->constant = p->coef + p->blocks * DTAB_POLY_BLOCK + 1;
 	p->term = (union dtab_poly_term *)(p->constant + p->blocks + 1);
 
 	err = dtab_fill(p->coef, p->k * sizeof(*p->coef), seed, 1, 0, fn->tag);
@@ -116,38 +81,6 @@ static u64 reference(const struct dtab *fn, u64 key)
 
 	return dtab_cut(fn, p->field == DTAB_P61 ? horner(p, key, DTAB_P61) :
 						   horner(p, key, DTAB_P89));
-}
-
-static __always_inline u64 by_blocks(const struct dtab_poly *p, u64 key, enum dtab_field f)
-{
-	struct dtab_fe power[BLOCK + 1], value = p->constant[p->blocks];
-	u32 b, i;
-
-	power[1] = dtab_fe_from(key, f);
-	DTAB_UNROLL()
-	for (i = 2; i <= BLOCK; i++)
-		power[i] = dtab_fe_mul(power[i / 2], power[i - i / 2], f);
-
-	for (b = p->blocks; b--;) {
-		const struct dtab_fe *a = p->coef + b * BLOCK;
-		struct dtab_fe_sum sum = {};
-
-		DTAB_UNROLL()
-		for (i = 1; i <= PAIRS; i++)
-			dtab_fe_mac(&sum, dtab_fe_add(a[i], power[BLOCK - i]),
-				    dtab_fe_add(a[BLOCK - i], power[i]), f);
-		dtab_fe_mac(&sum, value, power[BLOCK], f);
-		value = dtab_fe_fold(&sum, p->constant[b], f);
-	}
-	return dtab_fe_low64(value, f);
-}
-
-u64 dtab_poly_long_one(const struct dtab *fn, u64 key)
-{
-	const struct dtab_poly *p = dtab_poly_of(fn);
-
-	return dtab_cut(fn, p->field == DTAB_P61 ? by_blocks(p, key, DTAB_P61) :
-						   by_blocks(p, key, DTAB_P89));
 }
 
 static size_t many(const struct dtab *fn, const void *keys, void *hashes, size_t n, bool may_sleep)

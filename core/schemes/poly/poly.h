@@ -19,6 +19,8 @@ union dtab_poly_term {
 
 /* The vector path takes terms in blocks of this many. */
 #define DTAB_POLY_TERM_STEP	10
+/* And long.c in blocks of this many, which must be odd. */
+#define DTAB_POLY_BLOCK		11
 
 /**
  * struct dtab_poly - a polynomial of degree @k - 1
@@ -43,8 +45,9 @@ struct dtab_poly {
 
 extern const struct dtab_family dtab_poly_family;
 
-u64 dtab_poly_long_one(const struct dtab *fn, u64 key);
 void dtab_poly_prepare(struct dtab_poly *p);
+void dtab_poly_long_prepare(struct dtab_poly *p);
+u64 dtab_poly_long_one(const struct dtab *fn, u64 key);
 
 /* Up to here the powers of x would cost more than they save, and short.c takes over. */
 static inline bool dtab_poly_is_short(const struct dtab_poly *p)

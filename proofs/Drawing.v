@@ -6,40 +6,11 @@
    row by row. If the statement stops at n rows, the proof draws the rest and never reads them. *)
 From Coq Require Import BinNat Nnat.
 From mathcomp Require Import all_ssreflect ssralg ssrnum zify.
-From Dtab Require Import Compat Terms Refused Redraw Means Rationals Represents.
+From Dtab Require Import Compat Terms Lists Refused Redraw Means Rationals Represents.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.
 Import Order.TTheory GRing.Theory Num.Theory.
 From Coq Require QArith.
 From Dtab Require Statement.
-
-(* The standard library's functions on lists are MathComp's. *)
-Lemma List_map (X Y : Type) (f : X -> Y) l : List.map f l = map f l.
-Proof. by []. Qed.
-
-Lemma List_filter (X : Type) (p : X -> bool) l : List.filter p l = filter p l.
-Proof. by []. Qed.
-
-Lemma List_length (X : Type) (l : seq X) : length l = size l.
-Proof. by []. Qed.
-
-Lemma List_nth (X : Type) (x : X) l i : List.nth i l x = nth x l i.
-Proof. by elim: l i => [|y l IH] [|i] /=. Qed.
-
-Lemma belowE n : Statement.below (N.of_nat n) = map N.of_nat (iota 0 n).
-Proof. by rewrite /Statement.below Nat2N.id. Qed.
-
-Lemma listsS (X : Type) n (l : seq X) :
-  Statement.lists n.+1 l = [seq x :: t | x <- l, t <- Statement.lists n l].
-Proof. by rewrite /=; elim: l (Statement.lists n l) => //= x l IH ts; rewrite IH. Qed.
-
-Lemma size_lists (X : Type) n (l : seq X) : size (Statement.lists n l) = size l ^ n.
-Proof. by elim: n => // n IH; rewrite listsS size_allpairs IH expnS. Qed.
-
-Lemma in_lists (X : eqType) (l t : seq X) : {subset t <= l} -> t \in Statement.lists (size t) l.
-Proof.
-move/allP; elim: t => // x t IH /andP[xl /IH tl].
-by rewrite [size _]/= listsS; apply: allpairs_f.
-Qed.
 
 (* A row as the statement writes it. *)
 Definition written (r : row) : seq N := [seq N.of_nat (r j) | j <- enum 'I_d].
@@ -59,12 +30,11 @@ Lemma candidates_are_rows : perm_eq candidates (map written (enum {: row})).
 Proof.
 have distinct : uniq (map written (enum {: row})) by rewrite (map_inj_uniq written_inj) enum_uniq.
 have among : {subset map written (enum {: row}) <= candidates}.
-  move=> _ /mapP[r _ ->]; rewrite /candidates belowE.
-  have := @in_lists _ (map N.of_nat (iota 0 q)) (written r).
-  rewrite size_map size_enum_ord; apply=> _ /mapP[j _ ->].
+  move=> _ /mapP[r _ ->]; rewrite /candidates belowE Nat2N.id.
+  apply/in_lists; split=> [|_ /mapP[j _ ->]]; first by rewrite size_map size_enum_ord.
   by apply: map_f; rewrite mem_iota add0n ltn_ord.
 have few : size candidates <= size (map written (enum {: row})).
-  by rewrite size_lists belowE [leqRHS]size_map -cardE card_row size_map size_iota.
+  by rewrite size_lists belowE Nat2N.id [leqRHS]size_map -cardE card_row size_map size_iota.
 have [_ same] := uniq_min_size distinct among few.
 by rewrite perm_sym; apply: uniq_perm distinct (leq_size_uniq distinct among few) same.
 Qed.

@@ -1,4 +1,8 @@
 (* SPDX-License-Identifier: GPL-2.0 OR MIT *)
+(* The numbers of the proof, up to the failure bound 3 (B(t0) + B(t1) / t0 + 1 / t1).
+
+   These are only definitions. The three steps show that they bound what they should, and
+   Numeric.v evaluates them. *)
 From Coq Require Import BinNat.
 From mathcomp Require Import all_ssreflect ssralg ssrnum.
 From Dtab Require Import Compat Terms.
@@ -67,11 +71,13 @@ Qed.
 
 Lemma fill_ge0 f m spare : (forall h, 0 <= f h) -> 0 <= fill f m spare.
 Proof.
-by move=> f0; elim: m spare => [|m IH] spare /=; [apply: ler01 | apply: sumr_ge0 => i _; apply: mulr_ge0].
+move=> f0; elim: m spare => [|m IH] spare /=; first exact: ler01.
+by apply: sumr_ge0 => i _; apply: mulr_ge0.
 Qed.
 
 Lemma B_ge0 t : 0 <= t -> 0 <= B t.
 Proof.
-move=> t0; apply: sumr_ge0 => m _; apply: mulr_ge0; last by apply: fill_ge0 => h; apply: choices_ge0.
+move=> t0; apply: sumr_ge0 => m _.
+apply: mulr_ge0; last by apply: fill_ge0 => h; apply: choices_ge0.
 by apply: mulr_ge0; [apply: ler0n | apply/exprn_ge0/ltW/rho_gt0].
 Qed.

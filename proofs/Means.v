@@ -1,4 +1,5 @@
 (* SPDX-License-Identifier: GPL-2.0 OR MIT *)
+(* Means and chances over one table, drawn as Redraw.v says, and their usual laws. *)
 From mathcomp Require Import all_ssreflect ssralg ssrnum.
 From Dtab Require Import Compat Terms Redraw.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.

@@ -77,7 +77,8 @@ by move/(congr1 val); rewrite /= val_Fp_nat // modn2 odd_e.
 Qed.
 
 (* For each key there are entries that change its hash, and no other key's. *)
-Lemma own_entries : exists c : 'I_k -> E -> 'F_2, forall x i, \sum_(e <- reads x) c i e = (x == i)%:R.
+Lemma own_entries :
+  exists c : 'I_k -> E -> 'F_2, forall x i, \sum_(e <- reads x) c i e = (x == i)%:R.
 Proof.
 have /row_freeP[inverse /matrixP right] := keys_are_free.
 exists (fun i e => \sum_j (e == tnth entries j)%:R * inverse j i) => x i.

@@ -1,4 +1,8 @@
 (* SPDX-License-Identifier: GPL-2.0 OR MIT *)
+(* The terms of the proof: dead positions, delta, slices, width and bad sets.
+
+   A key is a point with three axes, one for each character. The proof also uses points with two
+   axes, or one. Such a point adds up only the rows of the axes that it has. *)
 From mathcomp Require Import all_ssreflect ssralg ssrnum.
 From Dtab Require Import Compat.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.

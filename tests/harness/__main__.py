@@ -5,7 +5,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import arch, demo, guest, kernels, lint, packages, runner, suites
+from . import arch, demo, guest, kernels, lint, packages, proofs, runner, suites
 from .host import Error, say, stop_on_signals, tail
 
 
@@ -74,6 +74,18 @@ def _test_arch(options: argparse.Namespace) -> bool:
     return runner.run(arch.jobs(), options.only, options.verbose)
 
 
+def _proofs(options: argparse.Namespace) -> bool:
+    stamp = proofs.stamp()
+    if options.changed and stamp.exists():
+        print("skip proofs: they have passed, and their inputs have not changed since")
+        return True
+    good = runner.run(suites.proof_jobs(), options.only, options.verbose)
+    if good and not options.only:
+        stamp.parent.mkdir(parents=True, exist_ok=True)
+        stamp.touch()
+    return good
+
+
 def _kunit(options: argparse.Namespace) -> bool:
     tree = options.tree and options.tree.expanduser().resolve()
     return runner.run([suites.kunit("uml", tree, options.filter)], [], True)
@@ -91,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
             ("test", _test, "run the userspace tests, KUnit, and each guest test once"),
             ("test-full", _test_full, "also run further kernels and builds, and the linters"),
             ("test-distros", _test_distros, "test on Debian's newest kernels"),
+            ("proofs", _proofs, "have Coq check compact32's theorem, and test the C against it"),
             ("test-arch", _test_arch, "test other architectures, and clang")):
         command = commands.add_parser(name, help=text)
         command.set_defaults(action=action)
@@ -101,6 +114,9 @@ def _parser() -> argparse.ArgumentParser:
         if name == "test-full":
             command.add_argument("--rest", action="store_true",
                                  help='leave out what "test" runs')
+        if name == "proofs":
+            command.add_argument("--changed", action="store_true",
+                                 help="do nothing if the same inputs have passed")
 
     command = commands.add_parser("kunit", help="run the KUnit suites in UML")
     command.set_defaults(action=_kunit)

@@ -47,6 +47,8 @@ NOT_APPLICABLE = (
      "tests/core/(clmul_simde|test_salt.c)",
      "COMPLEX_MACRO|MACRO_WITH_FLOW_CONTROL|MACRO_ARG_(REUSE|UNUSED)|TRAILING_SEMICOLON|"
      "MULTISTATEMENT_MACRO_USE_DO_WHILE|SPACING: .* ':' .ctx:VxE"),
+    # <linux/nmi.h> brings x86's register_nmi_handler() only in some configurations.
+    ("kunit/contexts.c", "INCLUDE_LINUX: .*<asm/nmi.h>"),
     # A test of several sources lists them, itself first, in its header.
     ("tests/guest/", "EMBEDDED_FILENAME"),
     # These define the kernel's own names, as the kernel does.

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-from . import build, conda, fleet, guest, kernels, packages, stock, tap
+from . import build, conda, fleet, guest, kernels, packages, proofs, stock, tap
 from .host import ROOT, Command, execute, tail
 from .runner import Job
 from .tap import Tally
@@ -28,7 +28,7 @@ CONDA_TESTS = ("python/test_*.py", "manual/test_manual_dask.py")
 def host_tests(pattern: str) -> list[Path]:
     """List the tests that run on this machine."""
     return [path for path in sorted(TESTS.glob(f"*/{pattern}"))
-            if path.parent.name not in ("guest", "packages")]
+            if path.parent.name not in ("guest", "packages", "proofs")]
 
 
 def program(directory: Path, source: Path) -> Path:
@@ -77,6 +77,11 @@ def _unit(path: Path) -> Tally:
 def _python(path: Path, python: str | Path = sys.executable) -> Tally:
     return run_pytest(path, {"DTAB": str(build.sanitized("tools") / "dtab"),
                              "DTAB_BUILD": str(build.userspace("tools"))}, python=python)
+
+
+def _plain(path: Path) -> Tally:
+    directory = build.userspace("tools")
+    return run_pytest(path, {"DTAB": str(directory / "dtab"), "DTAB_BUILD": str(directory)})
 
 
 def _conda(path: Path) -> Tally:
@@ -147,6 +152,12 @@ def jobs() -> list[Job]:
               for pattern in CONDA_TESTS for path in sorted(TESTS.glob(pattern))),
             *(_on_host("unit", path, _unit, packages.TEST_HEADERS)
               for path in host_tests("test_*.c"))]
+
+
+def proof_jobs() -> list[Job]:
+    return [Job(f"proofs/{path.stem}", partial(_plain, path),
+                [*packages.COMPILER, "python3-pytest", *proofs.PACKAGES])
+            for path in sorted(TESTS.glob("proofs/test_*.py"))]
 
 
 def distro_jobs() -> list[Job]:

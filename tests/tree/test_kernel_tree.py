@@ -18,7 +18,6 @@ HOOKED = {"lib/Kconfig": 'source "lib/dtab/Kconfig"',
 PAGE = "Documentation/core-api/dtab.rst"
 ABI = "Documentation/ABI/testing/sysfs-class-misc-dtab"
 # <linux/nmi.h> brings x86's register_nmi_handler() only in some configurations.
-WAIVERS = (*lint.NOT_APPLICABLE, ("kunit/contexts.c", "INCLUDE_LINUX: .*<asm/nmi.h>"))
 
 
 def git(tree, *arguments):
@@ -198,4 +197,4 @@ def test_the_patch_passes_checkpatch(tree):
     assert any("LINUX_VERSION_CODE" in line for line in lines)
     assert [line for line in lines if not line.startswith(lint.NOISE)
             and not any(re.match(rf"({where})\S*: \w+:({what})", line)
-                        for where, what in WAIVERS)] == []
+                        for where, what in lint.NOT_APPLICABLE)] == []

@@ -7,7 +7,7 @@ HARNESS = BUILD='$(BUILD)' exec tests/harness/run
 export KEYS HASH_OPTIONS KERNEL_TREE FILTER
 TEST_ARGS = $(if $(filter 1,$(V)),--verbose) $(ONLY)
 
-.PHONY: demo test test-full kunit lint test-arch test-distros
+.PHONY: demo test test-full kunit lint proofs test-arch test-distros
 
 demo: ## load dtab in a guest and hash real keys, or those of KEYS=
 	@$(HARNESS) demo $${KEYS:+"--keys=$$KEYS"} --hash-options="$$HASH_OPTIONS"
@@ -23,6 +23,9 @@ kunit: ## run the KUnit suites under UML, from Debian's source or KERNEL_TREE=
 
 lint: ## run the linters
 	@$(HARNESS) test lint/
+
+proofs: ## have Coq check the theorem of compact32; CHANGED=1 only if its inputs have changed
+	@$(HARNESS) proofs $(if $(filter 1,$(CHANGED)),--changed) $(TEST_ARGS)
 
 test-arch: ## test on i386, arm64 and s390x, and with clang
 	@$(HARNESS) test-arch $(TEST_ARGS)

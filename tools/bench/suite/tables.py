@@ -42,7 +42,9 @@ def _baseline(rows: Rows, key: str) -> Row | None:
 def summarize(results: Results) -> Results:
     """Turn the rounds of a run into the figures that the tables are made of."""
     rows = Rows(results)
-    return {**results, "rows": [brief(row, _baseline(rows, key)) for key, row in rows.items()]}
+    summary = results.copy()
+    summary["rows"] = [brief(row, _baseline(rows, key)) for key, row in rows.items()]
+    return summary
 
 
 def _cell(rows: Rows, key: str) -> str:

@@ -45,8 +45,10 @@ Proof. by case: b; rewrite /of_Q divr1. Qed.
 Lemma of_Q_almost_1 :
   of_Q (Qminus (Qmake 1 1) (Qdiv (Qmake 1 1) (Qpower (Qmake 2 1) 64))) = 1 - (2%:R ^+ 64)^-1.
 Proof.
-pose n := Z.pow 2 (Z.of_nat 64).
-have -> : 2%:R ^+ 64 = of_Z n by rewrite of_Z_pow (of_Z_nat 2).
-rewrite /of_Q (_ : Qnum _ = Z.add n (Zneg 1)) // (_ : Zpos (Qden _) = n) // of_Z_add mulrBl.
-by rewrite mul1r divff // lt0r_neq0 //; apply/(of_Z_lt Z0).
+have almost p : of_Q (Qmake (Z.add (Zpos p) (Zneg 1)) p) = 1 - (of_Z (Zpos p))^-1.
+  by rewrite /of_Q of_Z_add mulrBl mul1r divff // lt0r_neq0 // denominator_gt0.
+have [p [-> e]] : exists p, Qminus (Qmake 1 1) (Qdiv (Qmake 1 1) (Qpower (Qmake 2 1) 64)) =
+                             Qmake (Z.add (Zpos p) (Zneg 1)) p /\ Zpos p = Z.pow 2 (Z.of_nat 64).
+  by exists (Pos.pow 2 64).
+by rewrite almost e of_Z_pow (of_Z_nat 2).
 Qed.

@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Have Coq check the proof of compact32."""
 
+import shutil
+import tempfile
 from pathlib import Path
 
-from .host import CACHE, CPUS, ROOT, Command, Error, digest, run, source_files
+from . import stock
+from .host import CACHE, CPUS, ROOT, Command, Error, cached, digest, run, source_files
+from .tap import Tally
 
 SOURCES = ROOT / "proofs"
 PACKAGES = ("coq", "libcoq-mathcomp-ssreflect", "libcoq-mathcomp-algebra", "libcoq-mathcomp-zify")
@@ -25,6 +29,15 @@ def check(copy: Path, within: Command = ()) -> None:
     answer = step("coqc", "-Q", ".", "Dtab", "-w", "none", "Audit.v").strip()
     if answer != "Closed under the global context":
         raise Error(f"the theorem rests on something unproved:\n{answer}")
+
+
+def check_on(suite: str) -> Tally:
+    """Use the Coq of another Debian suite."""
+    entry = cached(f"coq-{suite}", lambda into: stock.toolchain(into / "root", suite, [*PACKAGES]))
+    with tempfile.TemporaryDirectory(prefix="dtab-") as scratch:
+        copy = Path(shutil.copytree(SOURCES, f"{scratch}/proofs"))
+        check(copy, stock.inside(entry / "root", copy))
+    return Tally(passed=1)
 
 
 def stamp() -> Path:

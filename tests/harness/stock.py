@@ -61,7 +61,7 @@ def _newest(choice: Choice) -> tuple[str, str]:
     raise Unavailable(f"apt has no Debian {choice.flavour} kernel {choice.series or choice.suite}")
 
 
-def _toolchain(root: Path, suite: str, names: list[str]) -> None:
+def toolchain(root: Path, suite: str, names: list[str]) -> None:
     say(f"unpacking the compiler of {suite} into {root}")
     shutil.rmtree(root, ignore_errors=True)
     # mmdebstrap does not read how this machine's apt is set to reach its mirror.
@@ -72,6 +72,13 @@ def _toolchain(root: Path, suite: str, names: list[str]) -> None:
          suite.removesuffix("-backports"), root, *packages.sources(suite)])
     # The packages' scripts would have made this link.
     (root / "usr/bin/awk").symlink_to("mawk")
+
+
+def inside(root: Path, shared: Path) -> tuple[str, ...]:
+    """Return the start of a command that runs in a toolchain, and sees one folder of ours."""
+    return ("bwrap", "--bind", str(root), "/", "--dev", "/dev", "--tmpfs", "/tmp",
+            "--bind", "/proc", "/proc", "--bind", str(shared), str(shared),
+            "--clearenv", "--setenv", "PATH", "/usr/bin:/bin", "--setenv", "HOME", "/tmp")
 
 
 def _depends(module: bytes) -> list[str]:
@@ -139,8 +146,8 @@ def _fetch(entry: Path, choice: Choice) -> None:
     (entry / "build").symlink_to(f"usr/src/{headers}")
     if choice.suite:
         depends += [name for part in parts for name in packages.dependencies(part, choice.suite)]
-        _toolchain(entry / "root", choice.suite,
-                   [name for name in depends if not re.match("linux-(?!compiler)", name)])
+        toolchain(entry / "root", choice.suite,
+                  [name for name in depends if not re.match("linux-(?!compiler)", name)])
 
 
 def get(name: str) -> tuple[Path, tuple[str, ...]]:
@@ -148,8 +155,5 @@ def get(name: str) -> tuple[Path, tuple[str, ...]]:
     choice = CHOICES[name]
     entry = cached(f"stock-{name if choice.series else _newest(choice)[0]}",
                    lambda into: _fetch(into, choice))
-    chroot = ("bwrap", "--bind", f"{entry}/root", "/", "--dev", "/dev", "--tmpfs", "/tmp",
-              "--bind", "/proc", "/proc", "--bind", str(entry), str(entry),
-              "--clearenv", "--setenv", "PATH", "/usr/bin:/bin")
-    return entry, (*(chroot if choice.suite else ()),
+    return entry, (*(inside(entry / "root", entry) if choice.suite else ()),
                    "make", "-s", f"-j{CPUS}", "-C", str(entry / "build"))

@@ -162,7 +162,8 @@ def proof_jobs() -> list[Job]:
 
 def distro_jobs() -> list[Job]:
     """What runs on Debian's 6.12, on the newest kernel of each later suite."""
-    return [*guests(lambda named: stock.NEWEST if "6.12" in named else ()),
+    return [Job("proofs@trixie", partial(proofs.check_on, "trixie"), stock.needs("trixie")),
+            *guests(lambda named: stock.NEWEST if "6.12" in named else ()),
             *(Job(f"pytest/{SAMPLER.stem}@{name}",
                   partial(run_pytest, SAMPLER, {"DTAB_KERNELS": f"{name} 6.12"}),
                   ["python3-pytest", *fleet.job().needs(name)], [name, "6.12"])

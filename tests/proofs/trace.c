@@ -4,6 +4,7 @@
  * what they did. Each line is a question for replay.ml, then a colon, and then
  * the C's own answer, if there is one. A line without a question is a constant.
  */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <dtab/dtab.h>
@@ -87,7 +88,7 @@ static void print_table(const struct dtab_tables *t, u32 table, u32 start, u32 s
 
 	printf("table");
 	for (i = start; i < rows_in(t, table) * step; i += step)
-		printf(" %llx", dtab_get(t->table[table], i, t->layout.shape.out_bits));
+		printf(" %" PRIx64, dtab_get(t->table[table], i, t->layout.shape.out_bits));
 	puts(":");
 }
 
@@ -109,8 +110,9 @@ static void print_hashes(const struct dtab *fn)
 		keys[i] = i | (i * 1237 + bits) % 2048 << 11 | (i * 555 + i / 1024) << 22;
 	dtab_core_batch(fn, keys, batch, ARRAY_SIZE(keys));
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
-		printf("key %x:%llx %llx %llx\n", keys[i], dtab_core_reference(fn, keys[i]),
-		       dtab_core_one(fn, keys[i]), dtab_get(batch, i, bits));
+		printf("key %x:%" PRIx64 " %" PRIx64 " %" PRIx64 "\n", keys[i],
+		       dtab_core_reference(fn, keys[i]), dtab_core_one(fn, keys[i]),
+		       dtab_get(batch, i, bits));
 }
 
 int main(void)

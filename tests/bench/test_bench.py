@@ -16,7 +16,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 sys.path[:0] = [str(ROOT / "tests"), str(ROOT / "tools/bench")]
 
-from harness.host import Error  # noqa: E402
+from harness import conda  # noqa: E402
+from harness.host import Error, Unavailable  # noqa: E402
 from suite import flows, lines, measure, plot, results, salts, tables  # noqa: E402
 
 DTAB = os.environ["DTAB"]
@@ -157,9 +158,16 @@ def test_sample_and_shard_are_checked_and_timed(tmp_path):
 def test_the_other_parts_pass_their_own_checks_and_fill_their_tables(tmp_path):
     assert fills(measure.sketches(1, "20000"), "sketches", "worst")
     assert fills(lines.measure(PLAIN, 1, tmp_path, 20_000), "lines")
-    assert fills(measure.python(1, 5000), "python")
     assert fills(salts.measure(1, tmp_path), "salt-kernel", "salt-program", "salt-lengths")
     assert fills(measure.xdp(1, tmp_path), "xdp")
+
+
+def test_python_is_checked_and_timed():
+    try:
+        conda.python()
+    except Unavailable as reason:
+        pytest.skip(str(reason))
+    assert fills(measure.python(1, 5000) + measure.python_strings(1, 5000), "python")
 
 
 def test_the_page_and_plot_show_the_recorded_results():

@@ -115,15 +115,21 @@ static void print_hashes(const struct dtab *fn)
 		       dtab_get(batch, i, bits));
 }
 
+static struct dtab *create(u32 hash_bits)
+{
+	const struct dtab_params params = { DTAB_COMPACT32, .hash_bits = hash_bits };
+	struct dtab *fn;
+
+	if (dtab_create(&params, &fn, NULL))
+		abort();
+	return fn;
+}
+
 int main(void)
 {
-	const struct dtab_tables *first;
-	struct dtab *narrow, *wide;
+	const struct dtab *narrow = create(32), *wide = create(64);
+	const struct dtab_tables *first = &narrow->levels.shared[0]->tables;
 
-	if (dtab_create(&(struct dtab_params){ DTAB_COMPACT32 }, &narrow, NULL) ||
-	    dtab_create(&(struct dtab_params){ DTAB_COMPACT32, .hash_bits = 64 }, &wide, NULL))
-		return 1;
-	first = &narrow->levels.shared[0]->tables;
 	printf(":derived %u\n:values %u\n", DTAB_COMPACT_DERIVED, DTAB_COMPACT_VALUES);
 	printf(":k %u\n:failure_bits %u\n", narrow->info.k, narrow->info.failure_bits);
 	printf(":rows %u %u %u\n", rows_in(first, 0), rows_in(first, 1), rows_in(first, 2));

@@ -11,7 +11,7 @@
 
 /**
  * struct dtab - a hash function
- * @one: its family's tuned evaluator
+ * @one: its family's tuned evaluator. In a program, &dtab_family.build may put a vector one here.
  * @own: room for its family's own structure, in the cache line of @one
  * @info: its description
  * @family: its operations

@@ -74,14 +74,12 @@ struct dtab_clmul_path {
  * @constants: for tree.h. The coefficients follow them, lowest first.
  * @blocks: the constants again, as call.h wants them
  * @path: for batches, or %NULL if the processor has none
- * @call: for single keys, or %NULL if they cannot use vectors
  * @mask: the bits of a hash
  * @rounds: how many blocks each lane of call.h has
  */
 struct dtab_clmul {
 	u64 *constants, *blocks;
 	const struct dtab_clmul_path *path;
-	const struct dtab_clmul_call *call;
 	u64 mask;
 	u32 rounds;
 };
@@ -125,13 +123,12 @@ void dtab_clmul_arrange_blocks(struct dtab *fn, const struct dtab_clmul_call *ca
 
 /* portable.c */
 u64 dtab_clmul_times(u64 a, u64 b);
-u64 dtab_clmul_portable(const struct dtab *fn, u64 key);
+u64 dtab_clmul_one(const struct dtab *fn, u64 key);
 
 /* tuned.c. The first two give %NULL if the processor has no such path. */
 const struct dtab_clmul_path *dtab_clmul_path_of(u32 lanes);
 const struct dtab_clmul_path *dtab_clmul_best_path(void);
 int dtab_clmul_tune(struct dtab *fn, const struct dtab_clmul_path *path);
-u64 dtab_clmul_one(const struct dtab *fn, u64 key);
 size_t dtab_clmul_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,
 		       bool may_sleep);
 

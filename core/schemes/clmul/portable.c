@@ -79,7 +79,7 @@ u64 dtab_clmul_times(u64 a, u64 b)
 	return reduce(product((struct value){ a }, (struct value){ b }), PACKED).word;
 }
 
-u64 dtab_clmul_portable(const struct dtab *fn, u64 key)
+u64 dtab_clmul_one(const struct dtab *fn, u64 key)
 {
 	const struct dtab_clmul *c = dtab_clmul_of(fn);
 	struct walk w DTAB_UNINITIALIZED;

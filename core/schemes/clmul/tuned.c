@@ -45,24 +45,17 @@ int dtab_clmul_tune(struct dtab *fn, const struct dtab_clmul_path *path)
 	int err = dtab_clmul_arrange(fn);
 
 	dtab_clmul_of(fn)->path = path;
-	dtab_clmul_of(fn)->call = NULL;
+	fn->one = dtab_clmul_one;
 	if (err || !call)
 		return err;
 	while (call->most < fn->info.k)
 		call++;
-	dtab_clmul_of(fn)->call = call;
+	fn->one = call->one;
 	if (call->form != SINGLE)
 		dtab_clmul_arrange_blocks(fn, call);
 	return 0;
 }
 EXPORT_SYMBOL_IF_KUNIT(dtab_clmul_tune);
-
-u64 dtab_clmul_one(const struct dtab *fn, u64 key)
-{
-	const struct dtab_clmul_call *call = dtab_clmul_of(fn)->call;
-
-	return DTAB_FREE_VECTORS && call ? call->one(fn, key) : dtab_clmul_portable(fn, key);
-}
 
 /* @n is a multiple of the path's step. The arrays may be equal only if there is one part. */
 static void evaluate(const struct dtab *fn, const u64 *keys, u64 *values, size_t n,

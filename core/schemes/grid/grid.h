@@ -23,13 +23,11 @@
  * @terms: t
  * @half: how many words of @rows a 32-bit hash has
  * @drawn: how many words of @rows are filled
- * @avx2: whether a single call goes by vectors
  */
 struct dtab_grid {
 	u64 *rows, *scratch;
 	u32 chars, terms;
 	u32 half, drawn;
-	bool avx2;
 };
 
 #define dtab_grid_of(fn)	dtab_own(fn, struct dtab_grid)

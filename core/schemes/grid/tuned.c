@@ -94,8 +94,6 @@ UNROLLED_TERMS(DEFINE)
 
 u64 dtab_grid_one(const struct dtab *fn, u64 key)
 {
-	if (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_grid_of(fn)->avx2)
-		return dtab_grid_avx2_one(fn, key);
 	switch (dtab_grid_usual_terms(fn)) {
 #define CALL(t)			\
 	case t:				\
@@ -108,10 +106,10 @@ u64 dtab_grid_one(const struct dtab *fn, u64 key)
 
 void dtab_grid_tune(struct dtab *fn)
 {
-	struct dtab_grid *g = dtab_grid_of(fn);
-
-	g->avx2 = DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_cpu_has(DTAB_AVX2) &&
-		  g->terms >= DTAB_GRID_LONG && dtab_grid_usual_terms(fn) != DTAB_GRID_LONG;
+	if (DTAB_HAVE_AVX2 && DTAB_FREE_VECTORS && dtab_cpu_has(DTAB_AVX2) &&
+	    dtab_grid_of(fn)->terms >= DTAB_GRID_LONG &&
+	    dtab_grid_usual_terms(fn) != DTAB_GRID_LONG)
+		fn->one = dtab_grid_avx2_one;
 }
 
 size_t dtab_grid_many(const struct dtab *fn, const void *keys, void *hashes, size_t n,

@@ -260,6 +260,7 @@ static __always_inline void dtab_map_offer(struct dtab_bpf_sketch *map, struct d
  * For an update whose tries were all interrupted. An atomic addition cannot fail,
  * but it can wrap, and no reader may take the result for a count. So the update
  * is recorded as lost first, and that is taken back if the counter did not wrap.
+ * A read in between reports a loss, and the next read does not.
  */
 static __always_inline void dtab_map_force(struct dtab_map_head *head, __u64 *counter, __u64 weight)
 {

@@ -100,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     for name, action, text in (
-            ("test", _test, "run the userspace tests, KUnit, and each guest test once"),
+            ("test", _test, "run the userspace tests, KUnit, and the guest tests on one kernel"),
             ("test-full", _test_full, "also run further kernels and builds, and the linters"),
             ("test-distros", _test_distros, "test on Debian's newest kernels"),
             ("proofs", _proofs, "have Coq check compact32's theorem, and test the C against it"),

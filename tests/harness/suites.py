@@ -17,9 +17,10 @@ from .tap import Tally
 TESTS = ROOT / "tests"
 TIMEOUT = 900
 DEFAULT_KERNELS = ("6.1", "6.12", "debug")
-# "make test" prepares only these, and leaves out the folders that build the project over again.
+# "make test" prepares only these, and leaves out the folders that build the project over again
+# or test only the harness.
 QUICK_KERNELS = ("6.12", "uml", "source")
-SLOW_FOLDERS = ("bench", "builtin", "release", "tree")
+SLOW_FOLDERS = ("bench", "builtin", "release", "selftest", "tree")
 SAMPLER = TESTS / "bpf/test_sampler.py"
 # These tests run a second time, under the Python from conda-forge.
 CONDA_TESTS = ("python/test_*.py", "manual/test_manual_dask.py")

@@ -12,7 +12,7 @@ TEST_ARGS = $(if $(filter 1,$(V)),--verbose) $(ONLY)
 demo: ## load dtab in a guest and hash real keys, or those of KEYS=
 	@$(HARNESS) demo $${KEYS:+"--keys=$$KEYS"} --hash-options="$$HASH_OPTIONS"
 
-test: ## run the userspace tests, KUnit and each guest test once, or the jobs that ONLY= names
+test: ## run the userspace tests, KUnit and the guest tests on one kernel, or the jobs that ONLY= names
 	@$(HARNESS) test $(TEST_ARGS)
 
 test-full: ## the same, and further kernels, builds and the linters; REST=1 for only those

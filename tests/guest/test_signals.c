@@ -233,13 +233,18 @@ static void test_work(const struct work *work, const char *holder,
 	   "SIGTERM ends %s, and the descriptor keeps nothing of it", work->name);
 }
 
+static int builder(const void *unused)
+{
+	return build();
+}
+
 static void test_killed_builder(void)
 {
 	pid_t first = start(worker, &works[2]);
-	pid_t second = spawn(worker, &works[2]);
+	pid_t second = spawn(builder, NULL);
 
 	usleep(2000);
-	must(!kill(first, SIGKILL) && reap(first) == 128 + SIGKILL && !kill(second, SIGUSR1));
+	must(!kill(first, SIGKILL) && reap(first) == 128 + SIGKILL);
 	is(reap(second), 0, "another finishes the level of a builder that is killed");
 }
 
